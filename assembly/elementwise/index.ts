@@ -1,0 +1,1 @@
+export { dequantizeElements, quantizeElements, requantizeElements } from "./convert";

@@ -1,1 +1,2 @@
-export {};
+export { copyStrided } from "./copy";
+export { fillFloats, gatherRuns, moveBytes } from "./runs";

@@ -1,0 +1,147 @@
+import { XannError } from "../../runtime/errors.js";
+import type { Runtime } from "../../runtime/runtime.js";
+import { storeArray } from "../../runtime/space.js";
+import type { Graph, Node, Subgraph } from "../file/graph.js";
+import type { Operator, Step } from "../operators/operator.js";
+import { isConstant, labelOf, type Tensor } from "../tensor.js";
+import { BudgetedArena, type Budget } from "./budget.js";
+import { layOut } from "./layout.js";
+import { NodePreparation } from "./preparation.js";
+import type { State } from "./state.js";
+
+const OPERATIONS_PER_ELEMENT = 4;
+const MAX_CALL_DEPTH = 16;
+
+/** A node that is ready to run. */
+export interface Instruction {
+  readonly node: Node;
+  /** `null` if the outputs are constants, or share the memory of an input. */
+  readonly step: Step | null;
+  readonly macs: number;
+}
+
+/** A subgraph that is ready to run. */
+export interface Routine {
+  readonly inputs: readonly Tensor[];
+  readonly outputs: readonly Tensor[];
+  readonly instructions: readonly Instruction[];
+  readonly steps: readonly Step[];
+  /** The memory that the tensors and scratch areas share. */
+  readonly arenaBytes: number;
+  readonly operations: number;
+}
+
+/** A part of a model that cannot run here. */
+export interface Refusal {
+  /** `null` for an input or output of the model. */
+  readonly node: Node | null;
+  /** `null` if there is no operator of that name. */
+  readonly reason: string | null;
+}
+
+export function runSteps(steps: readonly Step[]): void {
+  for (let i = 0; i < steps.length; i++) steps[i]();
+}
+
+/** Turns a graph into routines, and owns their memory. */
+export class Compiler {
+  /** If there are any, no routine may run. */
+  readonly refusals: Refusal[] = [];
+  readonly resourceNames = new Map<Tensor, string>();
+  /** The first tensor that each resource variable is read into or assigned from. */
+  readonly resourceValues = new Map<string, Tensor>();
+  private readonly arenas: BudgetedArena[] = [];
+  private readonly routines = new Map<Subgraph, Routine>();
+  private readonly callers: Subgraph[] = [];
+
+  constructor(
+    readonly runtime: Runtime,
+    private readonly graph: Graph,
+    private readonly findOperator: (node: Node) => Operator | undefined,
+    readonly budget: Budget,
+    readonly state: State,
+  ) {}
+
+  createArena(): BudgetedArena {
+    const arena = new BudgetedArena(this.runtime, this.budget);
+    this.arenas.push(arena);
+    return arena;
+  }
+
+  release(): void {
+    while (this.arenas.length > 0) this.arenas.pop()!.release();
+  }
+
+  compile(subgraph: Subgraph): Routine {
+    const { inputs, outputs } = subgraph;
+    const operationsBefore = this.budget.operations;
+    this.callers.push(subgraph);
+    const preparations = subgraph.nodes.map((node) => new NodePreparation(node, subgraph.index, this));
+    const instructions = preparations.map((op) => ({ node: op.node, step: this.tryPrepare(op), macs: op.macs }));
+    this.callers.pop();
+    for (const tensor of [...inputs, ...outputs]) {
+      if (tensor.unsupported) this.refusals.push({ node: null, reason: `${labelOf(tensor)} ${tensor.unsupported}` });
+      this.budget.addOperations(tensor.byteLength);
+    }
+    const arenaBytes = this.refusals.length > 0 ? 0 : layOut(subgraph, preparations, this.createArena(), this.state);
+    const steps = instructions.flatMap(({ step }) => step ?? []);
+    return { inputs, outputs, instructions, steps, arenaBytes, operations: this.budget.operations - operationsBefore };
+  }
+
+  /** The step with which `op` runs another subgraph. */
+  call(op: NodePreparation, index: number): Step {
+    const subgraph = this.graph.subgraphs[index] ?? op.invalid(`it calls subgraph ${index}, which does not exist`);
+    if (index === 0 || this.callers.includes(subgraph)) op.invalid(`subgraph ${index} calls itself`);
+    if (this.callers.length > MAX_CALL_DEPTH) op.invalid(`subgraphs call each other more than ${MAX_CALL_DEPTH} deep`);
+    if (subgraph.inputs.length + subgraph.outputs.length > 0) op.invalid(`subgraph ${index} has inputs or outputs`);
+    const known = this.routines.get(subgraph);
+    if (known) op.countOperations(known.operations);
+    const routine = known ?? this.compile(subgraph);
+    this.routines.set(subgraph, routine);
+    return () => runSteps(routine.steps);
+  }
+
+  private tryPrepare(op: NodePreparation): Step | null {
+    const { node } = op;
+    const operator = this.findOperator(node);
+    try {
+      if (operator) return this.prepare(op, operator);
+      this.refusals.push({ node, reason: null });
+    } catch (error) {
+      if (!(error instanceof XannError)) throw error;
+      if (error.code === "UNSUPPORTED_MODEL") this.refusals.push({ node, reason: error.message });
+      // What follows a refused operator may fail only because a shape or a constant was never computed.
+      else if (this.refusals.length === 0) throw error;
+    } finally {
+      op.temporary.release();
+    }
+    return null;
+  }
+
+  private prepare(op: NodePreparation, operator: Operator): Step | null {
+    const { mainInput = 0, types } = operator;
+    if (mainInput !== null) op.checkType(op.peek(mainInput), ...types);
+    const step = operator.prepare(op);
+    if (!step) return null;
+    const { outputs } = op.node;
+    for (const { count } of [...op.reads, ...outputs]) op.countOperations(OPERATIONS_PER_ELEMENT * count);
+    if (op.hasEffects || outputs.some((output) => output.isVariable) || ![...op.reads].every(isConstant)) return step;
+    this.foldConstants(op, step);
+    return null;
+  }
+
+  /** Runs a step that reads only constants, once and for all. */
+  private foldConstants(op: NodePreparation, step: Step): void {
+    const { outputs } = op.node;
+    for (const tensor of op.reads) tensor.address = storeArray(op.temporary, tensor.data!);
+    for (const slot of [...outputs, ...op.scratches]) slot.address = op.temporary.reserve(slot.byteLength);
+    step();
+    for (const output of outputs) {
+      this.budget.addBytes(output.byteLength);
+      output.data = this.runtime.heap.bytes.slice(output.address, output.address + output.byteLength);
+    }
+    op.space.release();
+    op.reads.clear();
+    op.scratches.length = 0;
+  }
+}

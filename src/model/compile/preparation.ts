@@ -1,0 +1,115 @@
+import { bytesOf } from "../../runtime/arrays.js";
+import type { Runtime } from "../../runtime/runtime.js";
+import type { Node } from "../file/graph.js";
+import type { Preparation, Step } from "../operators/operator.js";
+import { labelOf, type Slot, type Tensor, type TensorData } from "../tensor.js";
+import { BudgetedArena } from "./budget.js";
+import type { Compiler } from "./compiler.js";
+import { NodeChecks } from "./node-checks.js";
+import { initialByte } from "./state.js";
+
+export interface Scratch extends Slot {
+  readonly byteLength: number;
+}
+
+/** Serves one operator while it prepares, and records what its step will need. */
+export class NodePreparation extends NodeChecks implements Preparation {
+  readonly runtime: Runtime;
+  readonly space: BudgetedArena;
+  readonly temporary: BudgetedArena;
+
+  readonly reads = new Set<Tensor>();
+  readonly scratches: Scratch[] = [];
+  /** Outputs that share the memory of an input. */
+  readonly aliases = new Map<Tensor, Tensor>();
+  macs = 0;
+  /** Whether the step does more than compute its outputs from its inputs. */
+  hasEffects = false;
+  private stateCount = 0;
+
+  constructor(
+    node: Node,
+    private readonly subgraphIndex: number,
+    private readonly compiler: Compiler,
+  ) {
+    super(node, compiler.budget.limits);
+    this.runtime = compiler.runtime;
+    this.space = compiler.createArena();
+    this.temporary = new BudgetedArena(this.runtime, compiler.budget);
+  }
+
+  input(index: number): Tensor {
+    const tensor = this.filled(this.peek(index));
+    this.reads.add(tensor);
+    return tensor;
+  }
+
+  countMacs(macs: number): void {
+    this.macs += macs;
+    this.countOperations(macs);
+  }
+
+  countOperations(operations: number): void {
+    this.compiler.budget.addOperations(operations);
+  }
+
+  scratch(byteLength: number): Slot {
+    const scratch = { address: 0, byteLength };
+    this.scratches.push(scratch);
+    return scratch;
+  }
+
+  alias(output: Tensor, input: Tensor): Step | void {
+    this.checkSize(output, input.byteLength);
+    this.reads.add(input);
+    if (input.isVariable || output.isVariable) {
+      const { heap } = this.runtime;
+      return () => void heap.bytes.copyWithin(output.address, input.address, input.address + input.byteLength);
+    }
+    if (input.data) output.data = input.data;
+    else this.aliases.set(output, input);
+  }
+
+  fold(output: Tensor, values: TensorData): void {
+    this.checkSize(output, values.byteLength);
+    if (output.isVariable) this.unsupported("a variable as the output");
+    output.data = bytesOf(values);
+  }
+
+  state(byteLength: number, fill: number = 0): number {
+    this.hasEffects = true;
+    const name = `operator ${this.subgraphIndex} ${this.node.index} ${this.stateCount++}`;
+    return this.compiler.state.addressOf(name, byteLength, fill);
+  }
+
+  declareResource(name: string): void {
+    const [handle] = this.node.outputs;
+    if ((handle?.type as string) !== "resource") this.invalid("its output must have the type resource");
+    this.compiler.resourceNames.set(handle, name);
+  }
+
+  resource(index: number, value: Tensor): number {
+    this.hasEffects = true;
+    const { resourceNames, resourceValues, state } = this.compiler;
+    const name = resourceNames.get(this.node.inputs[index]!) ?? this.invalid(`input ${index} is no variable's handle`);
+    const first = resourceValues.get(name) ?? value;
+    resourceValues.set(name, first);
+    if (first.type !== value.type || first.count !== value.count) {
+      this.invalid(
+        `its variable holds ${first.count} of ${first.type}, but ${labelOf(value)} has ${value.count} of ${value.type}`,
+      );
+    }
+    return state.addressOf(`resource ${name}`, value.byteLength, initialByte(value));
+  }
+
+  subgraph(index: number): Step {
+    this.hasEffects = true;
+    return this.compiler.call(this, index);
+  }
+
+  private checkSize(output: Tensor, byteLength: number): void {
+    if (output.byteLength !== byteLength) {
+      this.invalid(`${labelOf(output)} has ${output.byteLength} bytes, but must have ${byteLength}`);
+    }
+  }
+}

@@ -1,6 +1,7 @@
 import { arrayTypeOf, type ArrayType } from "../runtime/arrays.js";
 import { printable } from "../runtime/errors.js";
 import { ElementType } from "../runtime/generated/abi.js";
+import type { Heap } from "../runtime/heap.js";
 
 /** The element types of a model. A `"bool"` is a byte of a `Uint8Array`. */
 export type TensorType = "int8" | "uint8" | "int16" | "int32" | "int64" | "float32" | "bool";
@@ -77,6 +78,16 @@ export function isConstant(tensor: Tensor): tensor is Constant {
 /** A copy of a constant's elements. */
 export function valuesOf({ type, data, count }: Constant): TensorData {
   return new (arrayTypeNamed(type))(data.slice().buffer, 0, count) as TensorData;
+}
+
+/** The elements of a tensor that has its address, in place. */
+export function viewOf(heap: Heap, { type, address, count }: Tensor): TensorData {
+  return heap.view(arrayTypeNamed(type), address, count);
+}
+
+/** `target.set(source)`, for two arrays that are known to have one type. */
+export function copyElements(target: TensorData, source: TensorData): void {
+  (target as Int8Array).set(source as Int8Array);
 }
 
 export function formatShape(shape: readonly number[]): string {

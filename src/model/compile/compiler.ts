@@ -3,10 +3,13 @@ import type { Runtime } from "../../runtime/runtime.js";
 import { storeArray } from "../../runtime/space.js";
 import type { Graph, Node, Subgraph } from "../file/graph.js";
 import type { Operator, Step } from "../operators/operator.js";
+import type { Source } from "../source.js";
 import { isConstant, labelOf, type Tensor } from "../tensor.js";
 import { BudgetedArena, type Budget } from "./budget.js";
+import type { Interruption } from "./interruption.js";
 import { layOut } from "./layout.js";
 import { NodePreparation } from "./preparation.js";
+import type { Refusal } from "./refusals.js";
 import type { State } from "./state.js";
 
 const OPERATIONS_PER_ELEMENT = 4;
@@ -31,36 +34,27 @@ export interface Routine {
   readonly operations: number;
 }
 
-/** A part of a model that cannot run here. */
-export interface Refusal {
-  /** `null` for an input or output of the model. */
-  readonly node: Node | null;
-  /** `null` if there is no operator of that name. */
-  readonly reason: string | null;
-}
-
-export function runSteps(steps: readonly Step[]): void {
-  for (let i = 0; i < steps.length; i++) steps[i]();
-}
-
 /** Turns a graph into routines, and owns their memory. */
 export class Compiler {
+  readonly runtime: Runtime;
   /** If there are any, no routine may run. */
   readonly refusals: Refusal[] = [];
   readonly resourceNames = new Map<Tensor, string>();
   /** The first tensor that each resource variable is read into or assigned from. */
   readonly resourceValues = new Map<string, Tensor>();
+  interruption: Interruption | null = null;
   private readonly arenas: BudgetedArena[] = [];
   private readonly routines = new Map<Subgraph, Routine>();
   private readonly callers: Subgraph[] = [];
 
   constructor(
-    readonly runtime: Runtime,
+    readonly source: Source,
     private readonly graph: Graph,
-    private readonly findOperator: (node: Node) => Operator | undefined,
     readonly budget: Budget,
     readonly state: State,
-  ) {}
+  ) {
+    this.runtime = source.runtime;
+  }
 
   createArena(): BudgetedArena {
     const arena = new BudgetedArena(this.runtime, this.budget);
@@ -98,15 +92,18 @@ export class Compiler {
     if (known) op.countOperations(known.operations);
     const routine = known ?? this.compile(subgraph);
     this.routines.set(subgraph, routine);
-    return () => runSteps(routine.steps);
+    const { steps } = routine;
+    return () => {
+      for (let i = 0; i < steps.length; i++) steps[i]();
+    };
   }
 
   private tryPrepare(op: NodePreparation): Step | null {
     const { node } = op;
-    const operator = this.findOperator(node);
+    const operator = this.source.findOperator(node);
     try {
       if (operator) return this.prepare(op, operator);
-      this.refusals.push({ node, reason: null });
+      op.unsupported(node.isCustom ? "the custom operator" : "the operator");
     } catch (error) {
       if (!(error instanceof XannError)) throw error;
       if (error.code === "UNSUPPORTED_MODEL") this.refusals.push({ node, reason: error.message });

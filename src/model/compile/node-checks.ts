@@ -1,4 +1,3 @@
-import { highestOf, lowestOf } from "../../runtime/arrays.js";
 import { XannError } from "../../runtime/errors.js";
 import { invalidModel, type Table } from "../file/flatbuffer.js";
 import type { Node } from "../file/graph.js";
@@ -110,14 +109,10 @@ export class NodeChecks {
 
   checkQuantized(...tensors: Tensor[]): void {
     for (const tensor of tensors) {
-      const { type, elementType, scale, scales, zeroPoint } = tensor;
+      const { type, scale, scales } = tensor;
       if (type === "float32") continue;
       if (scales.length > 1) this.unsupported(`a scale for each channel of ${labelOf(tensor)}`);
-      if (!(scale > 0 && scale < Infinity))
-        this.invalid(`${labelOf(tensor)} has the scale ${scale}, but needs a positive one`);
-      if (zeroPoint < lowestOf(elementType) || zeroPoint > highestOf(elementType)) {
-        this.invalid(`${labelOf(tensor)} has the zero point ${zeroPoint}, which is no ${type}`);
-      }
+      if (scale === 0) this.invalid(`${labelOf(tensor)} has no scale, but must be quantized`);
     }
   }
 

@@ -1,10 +1,12 @@
 import { bytesOf } from "../../runtime/arrays.js";
 import type { Runtime } from "../../runtime/runtime.js";
 import type { Node } from "../file/graph.js";
+import type { Accelerator } from "../operators/linear/accelerator.js";
 import type { Preparation, Step } from "../operators/operator.js";
 import { labelOf, type Slot, type Tensor, type TensorData } from "../tensor.js";
 import { BudgetedArena } from "./budget.js";
 import type { Compiler } from "./compiler.js";
+import { Interruption } from "./interruption.js";
 import { NodeChecks } from "./node-checks.js";
 import { initialByte } from "./state.js";
 
@@ -14,9 +16,11 @@ export interface Scratch extends Slot {
 
 /** Serves one operator while it prepares, and records what its step will need. */
 export class NodePreparation extends NodeChecks implements Preparation {
+  readonly place: string;
   readonly runtime: Runtime;
   readonly space: BudgetedArena;
   readonly temporary: BudgetedArena;
+  readonly accelerate: Accelerator | undefined;
 
   readonly reads = new Set<Tensor>();
   readonly scratches: Scratch[] = [];
@@ -33,7 +37,9 @@ export class NodePreparation extends NodeChecks implements Preparation {
     private readonly compiler: Compiler,
   ) {
     super(node, compiler.budget.limits);
+    this.place = `operator ${subgraphIndex} ${node.index}`;
     this.runtime = compiler.runtime;
+    this.accelerate = compiler.source.accelerate;
     this.space = compiler.createArena();
     this.temporary = new BudgetedArena(this.runtime, compiler.budget);
   }
@@ -63,8 +69,8 @@ export class NodePreparation extends NodeChecks implements Preparation {
     this.checkSize(output, input.byteLength);
     this.reads.add(input);
     if (input.isVariable || output.isVariable) {
-      const { heap } = this.runtime;
-      return () => void heap.bytes.copyWithin(output.address, input.address, input.address + input.byteLength);
+      const { wasm } = this.runtime;
+      return () => wasm.moveBytes(output.address, input.address, input.byteLength);
     }
     if (input.data) output.data = input.data;
     else this.aliases.set(output, input);
@@ -78,8 +84,7 @@ export class NodePreparation extends NodeChecks implements Preparation {
 
   state(byteLength: number, fill: number = 0): number {
     this.hasEffects = true;
-    const name = `operator ${this.subgraphIndex} ${this.node.index} ${this.stateCount++}`;
-    return this.compiler.state.addressOf(name, byteLength, fill);
+    return this.compiler.state.addressOf(`${this.place} ${this.stateCount++}`, byteLength, fill);
   }
 
   declareResource(name: string): void {
@@ -105,6 +110,12 @@ export class NodePreparation extends NodeChecks implements Preparation {
   subgraph(index: number): Step {
     this.hasEffects = true;
     return this.compiler.call(this, index);
+  }
+
+  interruption(): Step {
+    if (this.subgraphIndex !== 0) this.unsupported("ending a run from another subgraph");
+    this.hasEffects = true;
+    return (this.compiler.interruption ??= new Interruption(this.runtime)).requestAfter(this.node.index);
   }
 
   private checkSize(output: Tensor, byteLength: number): void {

@@ -39,12 +39,12 @@ export class State {
   save(): void {
     for (let i = 0; i < this.blocks.length; i++) {
       const { address, backup, byteLength } = this.blocks[i];
-      this.space.runtime.heap.bytes.copyWithin(backup, address, address + byteLength);
+      this.space.runtime.wasm.moveBytes(backup, address, byteLength);
     }
   }
 
   restore(): void {
-    const { bytes } = this.space.runtime.heap;
-    for (const { address, backup, byteLength } of this.blocks) bytes.copyWithin(address, backup, backup + byteLength);
+    const { wasm } = this.space.runtime;
+    for (const { address, backup, byteLength } of this.blocks) wasm.moveBytes(address, backup, byteLength);
   }
 }

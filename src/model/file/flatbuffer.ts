@@ -6,6 +6,9 @@ export function invalidModel(reason: string): never {
   throw new XannError("INVALID_MODEL", `the model is damaged: ${reason}`);
 }
 
+/** A field that no table has. */
+export const NO_FIELD = 2 ** 16;
+
 const MAX_NAME_BYTES = 1024;
 const BYTES_PER_TABLE = 8;
 
@@ -24,11 +27,11 @@ function decodeName(bytes: Uint8Array): string {
 export class FlatBuffer {
   readonly view: DataView;
   /** Many offsets may point at one long vector. This keeps the work in proportion to the file. */
-  private allowance = 0;
+  private allowance: number;
 
   constructor(readonly bytes: Uint8Array) {
     this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
-    this.renewAllowance();
+    this.allowance = 2 * bytes.length + 2 ** 22;
   }
 
   root(): Table {
@@ -45,10 +48,6 @@ export class FlatBuffer {
 
   follow(position: number): number {
     return position + this.view.getUint32(this.check(position, 4), true);
-  }
-
-  renewAllowance(): void {
-    this.allowance = 2 * this.bytes.length + 2 ** 20;
   }
 
   spend(byteLength: number): void {

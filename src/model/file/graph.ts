@@ -1,5 +1,5 @@
 import type { Tensor } from "../tensor.js";
-import type { FlatBuffer, Table } from "./flatbuffer.js";
+import type { Table } from "./flatbuffer.js";
 
 /** One operator of a subgraph. */
 export interface Node {
@@ -14,6 +14,19 @@ export interface Node {
   readonly optionsName: string | null;
   readonly options: Table;
   readonly customOptions: Uint8Array;
+  readonly fusion?: Fusion;
+}
+
+/** The work that a convolution or dense layer has taken over from its neighbours. */
+export interface Fusion {
+  /** All nodes of the file that it stands for, its own included. */
+  readonly nodes: readonly Node[];
+  /** Input 0 is NCHW, in place of NHWC. */
+  readonly isPlanar: boolean;
+  /** Zeros around input 0. */
+  readonly margins: readonly [top: number, bottom: number, left: number, right: number];
+  /** The code of a second fused activation. */
+  readonly activation: number;
 }
 
 /** Its nodes are in the order of execution. Each tensor is written at most once, and before it is read. */
@@ -27,7 +40,6 @@ export interface Subgraph {
 
 /** A checked `.tflite` file. The first subgraph is the model; others are called from it. */
 export interface Graph {
-  readonly file: FlatBuffer;
   readonly description: string;
   readonly subgraphs: readonly Subgraph[];
 }

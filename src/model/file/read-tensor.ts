@@ -1,7 +1,8 @@
+import { highestOf, lowestOf } from "../../runtime/arrays.js";
 import { checkLimit, type ModelLimits } from "../limits.js";
 import { ALL_TYPES, arrayTypeNamed, countOf, elementTypeNamed, formatShape, labelOf } from "../tensor.js";
 import type { Tensor, TensorType } from "../tensor.js";
-import { invalidModel, type Table } from "./flatbuffer.js";
+import { NO_FIELD, invalidModel, type Table } from "./flatbuffer.js";
 import { tensorTypeName } from "./schema.js";
 
 const TENSOR = {
@@ -26,6 +27,23 @@ function readZeroPoints(quantization: Table, label: string): Int32Array {
     if (halves[2 * i + 1] !== halves[2 * i] >> 31) invalidModel(`${label} has a zero point beyond 32 bits`);
   }
   return zeroPoints;
+}
+
+/** What holds for any tensor. Operators add their own rules. */
+function checkQuantization(label: string, type: TensorType, scales: Float32Array, zeroPoints: Int32Array): void {
+  for (let i = 0; i < scales.length; i++) {
+    if (!(scales[i] >= 0 && scales[i] < Infinity)) invalidModel(`${label} has the scale ${scales[i]}`);
+  }
+  if (scales.length > 0 && zeroPoints.length > 1 && zeroPoints.length !== scales.length) {
+    invalidModel(`${label} has ${scales.length} scales, but ${zeroPoints.length} zero points`);
+  }
+  const elementType = elementTypeNamed(type);
+  const [lowest, highest] = [lowestOf(elementType), highestOf(elementType)];
+  for (let i = 0; i < zeroPoints.length; i++) {
+    if (zeroPoints[i] < lowest || zeroPoints[i] > highest) {
+      invalidModel(`${label} has the zero point ${zeroPoints[i]}, which is no ${type}`);
+    }
+  }
 }
 
 function findUnsupported(table: Table, type: TensorType): string | null {
@@ -66,9 +84,10 @@ export function readTensor(table: Table, index: number, buffers: readonly Uint8A
     );
   }
 
-  const quantization = table.table(TENSOR.quantization);
+  const quantization = table.table(type === "float32" ? NO_FIELD : TENSOR.quantization);
   const scales = new Float32Array(quantization.copy(QUANTIZATION.scale, 4));
   const zeroPoints = readZeroPoints(quantization, label);
+  checkQuantization(label, type, scales, zeroPoints);
   return {
     index,
     name,

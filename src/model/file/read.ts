@@ -1,7 +1,7 @@
 import { XannError, printable } from "../../runtime/errors.js";
 import { checkLimit, type ModelLimits } from "../limits.js";
 import { labelOf, type Tensor } from "../tensor.js";
-import { FlatBuffer, invalidModel, type Table } from "./flatbuffer.js";
+import { FlatBuffer, NO_FIELD, invalidModel, type Table } from "./flatbuffer.js";
 import type { Graph, Node, Subgraph } from "./graph.js";
 import { readTensor } from "./read-tensor.js";
 import { checkFileKind } from "./recognize.js";
@@ -69,7 +69,7 @@ function readSubgraph(table: Table, index: number, tensors: readonly Tensor[], c
       inputs: operator.integers(OPERATOR.inputs).map((at) => (at === -1 ? null : tensorAt(at))),
       outputs: operator.integers(OPERATOR.outputs).map(tensorAt),
       optionsName: optionsType === 0 ? null : optionsName(optionsType),
-      options: operator.table(optionsType === 0 ? Infinity : OPERATOR.options),
+      options: operator.table(optionsType === 0 ? NO_FIELD : OPERATOR.options),
       customOptions: operator.bytes(OPERATOR.customOptions),
     };
   });
@@ -120,5 +120,5 @@ export function readGraph(bytes: Uint8Array, limits: ModelLimits): Graph {
     return readSubgraph(table, index, tensors, codes);
   });
   if (subgraphs.length === 0) invalidModel("it has no subgraph");
-  return { file, description: printable(model.string(MODEL.description)), subgraphs };
+  return { description: printable(model.string(MODEL.description)), subgraphs };
 }

@@ -3,6 +3,7 @@ import type { Space } from "../../runtime/space.js";
 import type { Table } from "../file/flatbuffer.js";
 import type { Node } from "../file/graph.js";
 import type { Constant, Slot, Tensor, TensorData, TensorType } from "../tensor.js";
+import type { Accelerator } from "./linear/accelerator.js";
 
 /** An operator's work in one run. It allocates nothing, and reads the `address` of each tensor as it runs. */
 export type Step = () => void;
@@ -26,11 +27,14 @@ export interface Operator {
 /** What an operator prepares itself with. Errors are prefixed with the operator's number and name. */
 export interface Preparation {
   readonly node: Node;
+  /** Tells the node from all others of the model. */
+  readonly place: string;
   readonly runtime: Runtime;
   /** Memory that lasts as long as the model. */
   readonly space: Space;
   /** Memory that lasts until `prepare` returns. */
   readonly temporary: Space;
+  readonly accelerate: Accelerator | undefined;
 
   /** Requires `inputs` inputs, or a number in that range, and `outputs` outputs. */
   checkCounts(inputs: number | readonly [least: number, most: number], outputs?: number): void;
@@ -87,4 +91,6 @@ export interface Preparation {
   resource(index: number, value: Tensor): number;
   /** The step that runs another subgraph, which has no inputs or outputs. */
   subgraph(index: number): Step;
+  /** A function with which the step ends the run after itself. State is kept, as are the outputs not yet written. */
+  interruption(): Step;
 }

@@ -1,1 +1,2 @@
-export {};
+export { poolByChannel } from "./by-channel";
+export { poolByRow } from "./by-row";

@@ -1,0 +1,49 @@
+// Plans the walk of assembly/elementwise/reduce/, for kernels and model operators alike.
+
+import { arrayTypeOf } from "../../runtime/arrays.js";
+import { Reducer, ReductionWalk, type ElementType } from "../../runtime/generated/abi.js";
+import { storeIntegers, storeStruct, type Space } from "../../runtime/space.js";
+import { elementCount } from "../reorg/moves.js";
+import { broadcastStrides, mergeAxes, type Shape } from "./axes.js";
+
+export const SUM_BYTES = 4;
+
+/** What is left of `shape`: the reduced dimensions become 1, or vanish. */
+export function reducedShape(shape: Shape, axes: readonly number[], keepsDimensions: boolean): number[] {
+  const reduced = new Set(axes);
+  return keepsDimensions
+    ? shape.map((size, axis) => (reduced.has(axis) ? 1 : size))
+    : shape.filter((_, axis) => !reduced.has(axis));
+}
+
+/** The `walk` argument of `reduceElements`. `resultShape` keeps the reduced dimensions, as 1. */
+export function prepareReduction(
+  space: Space,
+  reducer: Reducer,
+  type: ElementType,
+  shape: Shape,
+  resultShape: Shape,
+): number {
+  const elementBytes = reducer === Reducer.Sum ? SUM_BYTES : arrayTypeOf(type).BYTES_PER_ELEMENT;
+  const { extents, strides } = mergeAxes(shape, [broadcastStrides(resultShape, shape.length)]);
+  const resultStrides = strides[0].map((stride) => stride * elementBytes);
+  const columns = extents.pop()!;
+  const rows = extents.pop() ?? 1;
+  return storeStruct(space, ReductionWalk, {
+    reducer,
+    type,
+    outerAxes: extents.length,
+    extents: storeIntegers(space, extents),
+    resultStrides: storeIntegers(space, resultStrides),
+    rows,
+    columns,
+    foldsRows: Number(resultStrides.at(-1) === 0),
+    resultBytes: elementCount(resultShape) * elementBytes,
+  });
+}
+
+/** Folds the division by `count` into a multiplier and shift, as TFLM's mean does. */
+export function meanScaling(multiplier: number, shift: number, count: number): { multiplier: number; shift: number } {
+  const extraShift = Math.min(31 - Math.clz32(count), 31 + shift);
+  return { multiplier: Number((BigInt(multiplier) << BigInt(extraShift)) / BigInt(count)), shift: shift - extraShift };
+}

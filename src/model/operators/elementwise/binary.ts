@@ -1,0 +1,63 @@
+// What all operators on two or three broadcast inputs share.
+
+import { broadcastShape, broadcastStrides } from "../../../kernels/basic/axes.js";
+import { prepareBroadcast } from "../../../kernels/basic/broadcast-walk.js";
+import { ElementwiseOperation } from "../../../runtime/generated/abi.js";
+import { storeStruct } from "../../../runtime/space.js";
+import { formatShape, type Tensor, type TensorType } from "../../tensor.js";
+import type { Preparation, Step } from "../operator.js";
+
+export interface Operands {
+  readonly first: Tensor;
+  readonly second: Tensor;
+  /** The conditions of a selection. */
+  readonly third?: Tensor;
+  readonly output: Tensor;
+}
+
+/** Checks that the inputs broadcast to the output's shape. */
+export function checkBroadcast(op: Preparation, output: Tensor, inputs: readonly Tensor[]): void {
+  const shapes = inputs.map((input) => input.shape);
+  const shape =
+    broadcastShape(shapes) ?? op.invalid(`the shapes ${shapes.map(formatShape).join(" and ")} do not broadcast`);
+  // Old converters write a scalar as [1], so an output may lack leading dimensions of size 1.
+  while (shape.length > output.shape.length && shape[0] === 1) shape.shift();
+  op.checkShape(output, shape);
+}
+
+/** Two inputs of one type, and an output of that type or of `outputType`. */
+export function binaryOperands(op: Preparation, outputType?: TensorType): Operands {
+  op.checkCounts(2);
+  const first = op.input(0);
+  const second = op.input(1);
+  const output = op.output();
+  op.checkType(second, first.type);
+  op.checkType(output, outputType ?? first.type);
+  checkBroadcast(op, output, [first, second]);
+  return { first, second, output };
+}
+
+export function isQuantizedType(type: TensorType): boolean {
+  return type === "int8" || type === "uint8" || type === "int16";
+}
+
+export function combineStep(op: Preparation, operands: Operands, description: ElementwiseOperation): Step {
+  const { first, second, third, output } = operands;
+  const { wasm } = op.runtime;
+  const operation = storeStruct(op.space, ElementwiseOperation, description);
+  const inputs = third ? [first, second, third] : [first, second];
+  const { count } = output;
+  if (inputs.every((input) => input.count === count)) {
+    return () =>
+      wasm.combineElements(operation, output.address, first.address, second.address, third?.address ?? 0, count);
+  }
+  const shape = broadcastShape(inputs.map((input) => input.shape))!;
+  const walk = prepareBroadcast(
+    op.space,
+    shape,
+    output.elementBytes,
+    inputs.map((input) => ({ strides: broadcastStrides(input.shape, shape.length), elementBytes: input.elementBytes })),
+  );
+  return () =>
+    wasm.combineBroadcast(operation, walk, output.address, first.address, second.address, third?.address ?? 0);
+}

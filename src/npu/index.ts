@@ -1,1 +1,10 @@
-export {};
+export type { DecodedDescriptor, Descriptor, Extension } from "./dma/descriptor.js";
+export { decodeDescriptor, encodeDescriptor } from "./dma/encoding.js";
+export { DmaEngine, type DmaOptions } from "./dma/engine.js";
+export type { DescriptorError } from "./dma/fault.js";
+export { dmaPatterns } from "./dma/patterns/index.js";
+export { NMP, type Hardware } from "./hardware.js";
+export type { Layer } from "./layer.js";
+export { NETWORKS } from "./networks/index.js";
+export { planNetwork } from "./tso/plan.js";
+export type { LayerPlan, Plan, PlanOptions } from "./tso/types.js";

@@ -107,12 +107,26 @@ export function nameOf({ name }: Pick<Layer, "name">): string {
 
 export function rowsOf(layer: Layer): LayerAxis {
   const { inputHeight, outputHeight, kernelHeight, strideY, dilationY = 1, padTop } = layer;
-  return { inputs: inputHeight, outputs: outputHeight, taps: kernelHeight, step: strideY, dilation: dilationY, padding: padTop };
+  return {
+    inputs: inputHeight,
+    outputs: outputHeight,
+    taps: kernelHeight,
+    step: strideY,
+    dilation: dilationY,
+    padding: padTop,
+  };
 }
 
 export function columnsOf(layer: Layer): LayerAxis {
   const { inputWidth, outputWidth, kernelWidth, strideX, dilationX = 1, padLeft } = layer;
-  return { inputs: inputWidth, outputs: outputWidth, taps: kernelWidth, step: strideX, dilation: dilationX, padding: padLeft };
+  return {
+    inputs: inputWidth,
+    outputs: outputWidth,
+    taps: kernelWidth,
+    step: strideX,
+    dilation: dilationX,
+    padding: padLeft,
+  };
 }
 
 /** How many inputs, padding included, lie under `outputs` adjacent outputs. */

@@ -32,13 +32,7 @@ export type DecodedDescriptor = Required<Omit<Descriptor, "extension">> & Pick<D
 
 /** The second word. */
 export type Extension =
-  | StridedExtension
-  | BurstExtension
-  | RingExtension
-  | ListExtension
-  | CsrExtension
-  | TensorExtension
-  | LoopsExtension;
+  StridedExtension | BurstExtension | RingExtension | ListExtension | CsrExtension | TensorExtension | LoopsExtension;
 
 /** Linear, 2-D and 3-D transfers, at any alignment. */
 export interface StridedExtension {

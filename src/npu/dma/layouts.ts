@@ -102,6 +102,12 @@ export const WORD_LISTS = [
     name: "axes",
     countByte: 31,
     most: 5,
-    layout: [unsigned("size", 32), signed("stride"), signed("start", 0), unsigned("spacing", 32, 1), flag("holes", false)],
+    layout: [
+      unsigned("size", 32),
+      signed("stride"),
+      signed("start", 0),
+      unsigned("spacing", 32, 1),
+      flag("holes", false),
+    ],
   },
 ] as const;

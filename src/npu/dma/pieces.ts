@@ -22,12 +22,13 @@ export function ringPieces(ring: Complete<RingExtension>): Piece[] {
   const destinationRing = ring.destinationRingBytes || Infinity;
   let { sourceOffset, destinationOffset } = ring;
   if (sourceOffset >= sourceRing) fault("sourceOffset", sourceOffset, `be below ${sourceRing}`);
-  if (destinationOffset >= destinationRing) fault("destinationOffset", destinationOffset, `be below ${destinationRing}`);
+  if (destinationOffset >= destinationRing)
+    fault("destinationOffset", destinationOffset, `be below ${destinationRing}`);
   if (ring.bytes / sourceRing + ring.bytes / destinationRing > MOST_PIECES) {
     fault("bytes", ring.bytes, `wrap at most ${MOST_PIECES} times`);
   }
   const pieces: Piece[] = [];
-  for (let left = ring.bytes; left > 0; ) {
+  for (let left = ring.bytes; left > 0;) {
     const bytes = Math.min(left, sourceRing - sourceOffset, destinationRing - destinationOffset);
     pieces.push({ sourceOffset, destinationOffset, bytes });
     sourceOffset = (sourceOffset + bytes) % sourceRing;

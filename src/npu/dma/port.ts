@@ -57,7 +57,7 @@ export class Port {
     const end = this.runStart + this.runBytes;
     this.countRun(this.runBytes);
     this.runBytes = 0;
-    for (let address = this.runStart; address < end; ) {
+    for (let address = this.runStart; address < end;) {
       const bytes = firstBurstBytes(address, end - address, busBytes);
       const beats = beatsTouched(address, bytes, busBytes);
       counters.axiBursts++;

@@ -108,7 +108,8 @@ export class CostModel {
   }
 
   private planes(plane: PlaneCost, channels: Cut, times: number): Traffic {
-    const joined = plane.wholePlanes && plane.wholePlanes * channels.unitsOf(plane.planeBytes, this.hardware.burstBytes);
+    const joined =
+      plane.wholePlanes && plane.wholePlanes * channels.unitsOf(plane.planeBytes, this.hardware.burstBytes);
     return {
       transfers: times * plane.tiles * channels.count,
       bytes: times * plane.bytes * channels.total,

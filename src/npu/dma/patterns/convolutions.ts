@@ -91,5 +91,9 @@ function slide(pattern: "im2col" | "windows", settings: Windows): Descriptor {
   const taps = [rows.taps, columns.taps];
   const order = pattern === "im2col" ? [channels, ...taps, ...positions] : [channels, ...positions, ...taps];
   const loops = writingDensely(order, elementBytes);
-  return { source, destination, extension: { mode: "loops", elementBytes, loops, axes: [rows.axis, columns.axis], fill } };
+  return {
+    source,
+    destination,
+    extension: { mode: "loops", elementBytes, loops, axes: [rows.axis, columns.axis], fill },
+  };
 }

@@ -54,7 +54,11 @@ export function mvin(move: GemminiMove): Descriptor {
     { count: move.columns, sourceStride: elementBytes, destinationStride: elementBytes },
   ];
   const operation = accumulates ? "accumulate" : "copy";
-  return { source: move.dramAddress, destination: address, extension: { mode: "loops", elementBytes, loops, operation } };
+  return {
+    source: move.dramAddress,
+    destination: address,
+    extension: { mode: "loops", elementBytes, loops, operation },
+  };
 }
 
 /** From the scratchpad or the accumulator to DRAM. */

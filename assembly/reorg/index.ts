@@ -1,2 +1,3 @@
+export { blendFloatRows, blendInt8Rows } from "./bilinear";
 export { copyStrided } from "./copy";
 export { fillFloats, gatherRuns, moveBytes } from "./runs";

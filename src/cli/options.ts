@@ -17,3 +17,12 @@ export function integerBetween(lowest: number, highest: number): (text: string) 
 export function collect(text: string, earlier: string[] = []): string[] {
   return [...earlier, text];
 }
+
+/** A parser for numbers apart by commas. `rule` says in words what `test` asks of them. */
+export function numberList(rule: string, test: (numbers: number[]) => boolean = () => true): (text: string) => number[] {
+  return (text) => {
+    const numbers = text.split(",").map((item) => (item.trim() === "" ? NaN : Number(item)));
+    if (numbers.every(Number.isFinite) && test(numbers)) return numbers;
+    throw new InvalidArgumentError(`It must be ${rule}.`);
+  };
+}

@@ -25,23 +25,35 @@ export function decodeText(bytes: Uint8Array, { lenient = false }: TextOptions =
     .replace(/\cZ\n?$/, "");
   if (text.includes("\0")) malformed("this is binary data, where text was expected");
   if (!lenient && !isValid(bytes, encoding)) {
-    const line = text.slice(0, text.indexOf("\ufffd")).split("\n").length;
+    const line = lineAt(text, text.indexOf("\ufffd"));
     malformed(`line ${line} is not valid ${encoding.toUpperCase()}; save the file as UTF-8`);
   }
   return text;
 }
 
-/** Parses JSON that `decodeText` has decoded. */
-export function parseJson(text: string): unknown {
+/** Counts without keeping the matches, so that a limit can be checked before parsing. `pattern` must be global. */
+export function countMatches(text: string, pattern: RegExp): number {
+  let count = 0;
+  while (pattern.test(text)) count++;
+  return count;
+}
+
+/** Parses JSON that `decodeText` has decoded. `line` is its place, if it is one line of a file. */
+export function parseJson(text: string, line?: number): unknown {
   if (text.trim() === "") malformed("the file is empty");
   try {
     return JSON.parse(text);
   } catch (error) {
     const reason = (error as Error).message.replace(/\s+/g, " ");
     const position = /at position (\d+)/.exec(reason)?.[1];
-    const where = position ? ` on line ${text.slice(0, Number(position)).split("\n").length}` : "";
+    if (position) line ??= lineAt(text, Number(position));
+    const where = line ? ` on line ${line}` : "";
     malformed(`invalid JSON${where}: ${reason.replace(/( in JSON)? at position.*/, "")}`);
   }
+}
+
+function lineAt(text: string, position: number): number {
+  return 1 + countMatches(text.slice(0, position), /\n/g);
 }
 
 function encodingOf(bytes: Uint8Array): string {

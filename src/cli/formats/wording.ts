@@ -24,3 +24,8 @@ export function formatBytes(bytes: number): string {
 export function formatShape(shape: readonly number[]): string {
   return shape.length === 0 ? "scalar" : shape.join("x");
 }
+
+/** Four significant digits. */
+export function formatReal(value: number): string {
+  return String(Number(value.toPrecision(4)));
+}

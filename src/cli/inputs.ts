@@ -2,11 +2,11 @@
 import { type Command, Option } from "commander";
 import type { Model, TensorData, TensorInfo } from "../model/index.js";
 import { assignFiles, listTensors } from "./assign-files.js";
-import { aboutFile, readBytes } from "./files.js";
+import { aboutFile, readBytes, readJson } from "./files.js";
 import { fitData } from "./fit/index.js";
-import { type FitOptions, unfit } from "./fit/reading.js";
+import { type FitOptions, targetOf, unfit } from "./fit/reading.js";
 import { ARRAY_TYPES, sizeOf } from "./formats/data.js";
-import { type DecodeOptions, EXTENSIONS, decodeData, formatByName } from "./formats/decode.js";
+import { type DecodeOptions, EXTENSIONS, decodeData } from "./formats/decode.js";
 import { counted } from "./formats/wording.js";
 import { collect, integerBetween, numberList } from "./options.js";
 import { decodePng } from "./png.js";
@@ -28,10 +28,15 @@ const MAX_SAMPLE_RATE = 768_000;
 const MAX_CHANNELS = 65_535;
 
 export function addInputOptions(command: Command): Command {
-  const choice = (flags: string, description: string, choices: string[]): Option => new Option(flags, description).choices(choices);
+  const choice = (flags: string, description: string, choices: string[]): Option =>
+    new Option(flags, description).choices(choices);
   return command
     .optionsGroup("Input:")
-    .option("--input <[name=]file>", 'raw, .npy, CSV, JSON, WAV, PNG, JPEG or C; one for each input; "-" is a pipe', collect)
+    .option(
+      "--input <[name=]file>",
+      'raw, .npy, CSV, JSON, WAV, PNG, JPEG or C; one for each input; "-" is a pipe',
+      collect,
+    )
     .addOption(choice("--input-format <format>", "if the file does not show it", Object.keys(EXTENSIONS)))
     .addOption(choice("--values <meaning>", "what the numbers are", ["real", "quantized"]))
     .addOption(choice("--raw-type <type>", "raw: the type, if not the input's", Object.keys(ARRAY_TYPES)))
@@ -41,11 +46,23 @@ export function addInputOptions(command: Command): Command {
     .option("--no-header", "CSV: the first row is values")
     .option("--array <name>", "C: the array to read")
     .option("--sample-rate <hz>", "WAV: resample to this rate", integerBetween(1, MAX_SAMPLE_RATE))
-    .option("--channel <number>", "WAV: take one channel (1 is left) and not their mean", integerBetween(1, MAX_CHANNELS))
+    .option(
+      "--channel <number>",
+      "WAV: take one channel (1 is left) and not their mean",
+      integerBetween(1, MAX_CHANNELS),
+    )
     .addOption(choice("--resize <mode>", "picture: how to reach the model's size", ["crop", "stretch"]))
-    .option("--range <black,white>", "picture: real values of 0 and 255", numberList("two numbers, such as 0,1", ({ length }) => length === 2))
+    .option(
+      "--range <black,white>",
+      "picture: real values of 0 and 255",
+      numberList("two numbers, such as 0,1", ({ length }) => length === 2),
+    )
     .option("--mean <r,g,b>", "picture: subtract this, after --range (0,1 by default)", numberList("numbers"))
-    .option("--std <r,g,b>", "picture: then divide by this", numberList("positive numbers", (all) => all.every((one) => one > 0)))
+    .option(
+      "--std <r,g,b>",
+      "picture: then divide by this",
+      numberList("positive numbers", (all) => all.every((one) => one > 0)),
+    )
     .optionsGroup("Options:");
 }
 
@@ -54,9 +71,10 @@ export function readInputs(model: Pick<Model, "inputs" | "quantize">, options: I
     aboutFile(path, () => {
       const tensor = model.inputs[index];
       const size = sizeOf(tensor.shape);
-      if (size === 0) return { path, understood: "no values", size, values: new ARRAY_TYPES[tensor.type](0), frames: 1 };
+      if (size === 0)
+        return { path, understood: "no values", size, values: new ARRAY_TYPES[tensor.type](0), frames: 1 };
       const data = decodeData({ name: path, bytes: readBytes(path) }, tensor, { ...options, decodePng });
-      const { values, understood, warnings } = fitData(data, { tensor, quantize: (real) => model.quantize(real, tensor) }, options);
+      const { values, understood, warnings } = fitData(data, targetOf(model, tensor), options);
       for (const warning of warnings) session.note(`xann: ${path}: ${warning}`);
       return { path, understood, size, values, frames: values.length / size };
     }),
@@ -70,15 +88,23 @@ export function readInputs(model: Pick<Model, "inputs" | "quantize">, options: I
   return {
     frameCount,
     sources: sources.map(({ path, understood }) => ({ path, understood })),
-    frame: (index) => sources.map(({ values, size, frames }) => values.subarray((index % frames) * size, ((index % frames) + 1) * size)),
+    frame: (index) =>
+      sources.map(({ values, size, frames }) =>
+        values.subarray((index % frames) * size, ((index % frames) + 1) * size),
+      ),
   };
 }
 
 function inputPaths(tensors: readonly TensorInfo[], given: readonly string[]): string[] {
   // One JSON object can hold all inputs by name.
-  const holdsAll = given.length === 1 && formatByName(given[0]) === "json" && !given[0].includes("=");
-  const paths = holdsAll && tensors.length > 0 ? tensors.map(() => given[0]) : assignFiles("input", given, tensors);
-  if (paths.includes(undefined)) throw new UsageError(`give --input FILE for each input: ${listTensors("input", tensors)}`);
+  const isShared = tensors.length > 1 && given.length === 1 && /^[^=]*\.json$/i.test(given[0]);
+  const members = isShared ? Object.keys(Object(readJson(given[0]))) : [];
+  const paths =
+    isShared && tensors.every(({ name }) => members.includes(name))
+      ? tensors.map(() => given[0])
+      : assignFiles("input", given, tensors);
+  if (paths.includes(undefined))
+    throw new UsageError(`give --input FILE for each input: ${listTensors("input", tensors)}`);
   if (paths.filter((path) => path === "-").length > 1) throw new UsageError("only one input can come from a pipe");
   return paths as string[];
 }

@@ -19,7 +19,10 @@ export function collect(text: string, earlier: string[] = []): string[] {
 }
 
 /** A parser for numbers apart by commas. `rule` says in words what `test` asks of them. */
-export function numberList(rule: string, test: (numbers: number[]) => boolean = () => true): (text: string) => number[] {
+export function numberList(
+  rule: string,
+  test: (numbers: number[]) => boolean = () => true,
+): (text: string) => number[] {
   return (text) => {
     const numbers = text.split(",").map((item) => (item.trim() === "" ? NaN : Number(item)));
     if (numbers.every(Number.isFinite) && test(numbers)) return numbers;

@@ -27,7 +27,8 @@ function compressedRows(file: Buffer): Buffer {
   const parts: Buffer[] = [];
   for (let offset = 8; offset + 12 <= file.length; offset += 12 + file.readUInt32BE(offset)) {
     if (hasMark(file, "IHDR", offset + 4) && offset > 8) throw new Error("it has two headers");
-    if (hasMark(file, "IDAT", offset + 4)) parts.push(file.subarray(offset + 8, offset + 8 + file.readUInt32BE(offset)));
+    if (hasMark(file, "IDAT", offset + 4))
+      parts.push(file.subarray(offset + 8, offset + 8 + file.readUInt32BE(offset)));
   }
   return Buffer.concat(parts);
 }

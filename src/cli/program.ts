@@ -2,12 +2,15 @@ import { Command, CommanderError } from "commander";
 import manifest from "../../package.json" with { type: "json" };
 import { XannError, printable } from "../runtime/errors.js";
 import { addConformCommand } from "./conform.js";
+import { addInspectCommand } from "./inspect.js";
+import { addRunCommand } from "./run.js";
 import { Session, type Streams, UsageError } from "./session.js";
 import { addTestbenchCommand } from "./testbench.js";
 
 /** Each adds one command to the program. */
 const COMMANDS: ((program: Command, session: Session) => void)[] = [
-  // One a line.
+  addRunCommand,
+  addInspectCommand,
   addConformCommand,
   addTestbenchCommand,
 ];

@@ -52,7 +52,11 @@ export function quantizeReal(real: TypedArray, target: Target, understood: strin
   if (missing >= 0) unfit(`value ${missing + 1} is NaN, which ${tensor.type} cannot hold`);
   const clipped = countOutside(floats, tensor, 0);
   const warning = `clipped ${formatCount(clipped)} of ${counted(real.length, "value")} to ${formatRealRange(tensor)}`;
-  return { values: target.quantize(floats), understood: `${understood}, quantized`, warnings: clipped ? [warning] : [] };
+  return {
+    values: target.quantize(floats),
+    understood: `${understood}, quantized`,
+    warnings: clipped ? [warning] : [],
+  };
 }
 
 /** The real values that a quantized tensor can hold. */
@@ -72,7 +76,9 @@ function guessMeaning({ values, notation }: Numbers, tensor: TensorInfo): "real"
   const isMostlyOutside = countOutside(values, tensor, 1 / 4) > values.length / 2;
   if (firstMisfit(values, tensor) >= 0) {
     if (!isMostlyOutside) return "real";
-    unfit(`the values fit neither ${tensor.type} nor ${formatRealRange(tensor)}; scale them, or give --values real to clip them`);
+    unfit(
+      `the values fit neither ${tensor.type} nor ${formatRealRange(tensor)}; scale them, or give --values real to clip them`,
+    );
   }
   if (isMostlyOutside || (tensor.scale === 1 && tensor.zeroPoint === 0)) return "quantized";
   if (notation === "decimal" && countOutside(values, tensor, 0) === 0) return "real";
@@ -117,6 +123,8 @@ function checkShape({ values, shape }: Numbers, tensor: TensorInfo): void {
   const nests = strides.every((stride, index) => index === 0 || stride % strides[index - 1] === 0);
   const rowsHoldFrames = inFile.every((stride) => stride <= size) || (size > 1 && inFile.includes(size));
   if (!nests || !rowsHoldFrames) {
-    unfit(`expected frames of ${expected}, but the data is ${formatShape(shape)}; transpose, flatten or pick --columns`);
+    unfit(
+      `expected frames of ${expected}, but the data is ${formatShape(shape)}; transpose, flatten or pick --columns`,
+    );
   }
 }

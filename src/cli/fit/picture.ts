@@ -40,7 +40,11 @@ export function fitPicture(picture: Picture, target: Target, options: FitOptions
   if (!isScaled && takesPixelsAsStored(tensor, options)) {
     const offset = tensor.type === "int8" ? 128 : 0;
     const stored = pixels.map((pixel) => pixel - offset);
-    return { values: convert(stored, tensor.type) as TensorData, understood: offset ? `${understood} minus 128` : understood, warnings: [] };
+    return {
+      values: convert(stored, tensor.type) as TensorData,
+      understood: offset ? `${understood} minus 128` : understood,
+      warnings: [],
+    };
   }
   if (!isScaled) {
     const hint = isQuantized(tensor) ? ` (${formatRealRange(tensor)}, is none of the usual ones)` : "";
@@ -71,7 +75,9 @@ function layoutOf({ shape }: TensorInfo, picture: Picture): Layout {
 function arrange({ pixels }: Picture, { width, height, channels, planar }: Layout): Float32Array {
   const area = width * height;
   return new Float32Array(area * channels).map((_, index) => {
-    const [pixel, channel] = planar ? [index % area, Math.floor(index / area)] : [Math.floor(index / channels), index % channels];
+    const [pixel, channel] = planar
+      ? [index % area, Math.floor(index / area)]
+      : [Math.floor(index / channels), index % channels];
     if (channels > 1) return pixels[4 * pixel + channel];
     return Math.round(GREY_WEIGHTS.reduce((sum, weight, colour) => sum + weight * pixels[4 * pixel + colour], 0));
   });
@@ -86,5 +92,7 @@ function takesPixelsAsStored(tensor: TensorInfo, { values }: FitOptions): boolea
 
 function perChannel(flag: string, values: readonly number[], channels: number): readonly number[] {
   if (values.length === 1) return Array<number>(channels).fill(values[0]);
-  return values.length === channels ? values : unfit(`${flag} has ${values.length} values, but the model takes ${COLOURS[channels]}`);
+  return values.length === channels
+    ? values
+    : unfit(`${flag} has ${values.length} values, but the model takes ${COLOURS[channels]}`);
 }

@@ -1,8 +1,11 @@
 // This folder fits decoded data to a model's input. Like the decoders, it needs nothing of Node.
-import type { TensorData, TensorInfo } from "../../model/index.js";
+import type { Model, TensorData, TensorInfo, TensorType } from "../../model/index.js";
+import { bytesOf } from "../../runtime/arrays.js";
 import { XannError } from "../../runtime/errors.js";
-import type { NumberType } from "../formats/data.js";
+import { ARRAY_TYPES, type NumberType } from "../formats/data.js";
 import { formatShape } from "../formats/wording.js";
+
+const PIECE_LENGTH = 2 ** 20;
 
 /** The user's answers to what a file does not say. Each is a flag of `xann run`. */
 export interface FitOptions {
@@ -28,6 +31,24 @@ export interface Reading {
   /** How the file was understood, such as "real values, quantized". */
   understood: string;
   warnings: string[];
+}
+
+export function targetOf(model: Pick<Model, "quantize">, tensor: TensorInfo): Target {
+  return { tensor, quantize: (real) => inPieces(real, tensor.type, (piece) => model.quantize(piece, tensor)) };
+}
+
+/** Converts a piece at a time, because all frames together may not fit in the heap. */
+export function inPieces<T extends TensorData>(
+  values: T,
+  type: TensorType,
+  convert: (piece: T) => TensorData,
+): TensorData {
+  const result = new ARRAY_TYPES[type](values.length);
+  for (let start = 0; start < values.length; start += PIECE_LENGTH) {
+    const piece = convert(values.subarray(start, start + PIECE_LENGTH) as T);
+    bytesOf(result).set(bytesOf(piece), start * result.BYTES_PER_ELEMENT);
+  }
+  return result;
 }
 
 export function isQuantized({ type, scale }: TensorInfo): boolean {

@@ -13,14 +13,20 @@ export function fitSound(sound: Sound, target: Target, options: FitOptions): Rea
   const samples = new Float32Array(roundUp(chosen.length, sizeOf(tensor.shape)));
   samples.set(chosen);
 
-  const mix = options.channel ? `, channel ${options.channel}` : channels > 1 && !keepsChannels ? ", mixed to mono" : "";
+  const mix = options.channel
+    ? `, channel ${options.channel}`
+    : channels > 1 && !keepsChannels
+      ? ", mixed to mono"
+      : "";
   const understood = `${formatReal(sound.samples.length / channels / sampleRate)} s at ${sampleRate} Hz${mix}`;
   const reading = takesPcm(target, options)
     ? { ...storePcm(samples, target), understood: `${understood}, as ${tensor.type} PCM` }
     : quantizeReal(samples, target, understood);
 
   if (dimensions.length > (keepsChannels ? 2 : 1)) {
-    reading.warnings.push(`an input of ${formatShape(tensor.shape)} may want a spectrogram, but is given plain samples`);
+    reading.warnings.push(
+      `an input of ${formatShape(tensor.shape)} may want a spectrogram, but is given plain samples`,
+    );
   }
   const padding = samples.length - chosen.length;
   if (padding > 0) reading.warnings.push(`filled up the last frame with ${counted(padding, "sample")} of silence`);
@@ -56,5 +62,7 @@ function storePcm(samples: Float32Array, target: Target): Reading {
   const values = new Float64Array(samples).map((sample) =>
     Math.max(lowest, Math.min(highest, lowest + half + Math.round(sample * half))),
   );
-  return fitNumbers({ kind: "numbers", values, shape: [values.length], notation: "whole" }, target, { values: "quantized" });
+  return fitNumbers({ kind: "numbers", values, shape: [values.length], notation: "whole" }, target, {
+    values: "quantized",
+  });
 }

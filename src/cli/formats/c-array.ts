@@ -1,6 +1,15 @@
 // Arrays in C or C++ source, as `xxd -i` and firmware projects write them.
 import { describe } from "../../runtime/errors.js";
-import { type Bytes, LIMITS, type NumberType, type Numbers, checkLimit, convert, hasMark, rangeOfType } from "./data.js";
+import {
+  type Bytes,
+  LIMITS,
+  type NumberType,
+  type Numbers,
+  checkLimit,
+  convert,
+  hasMark,
+  rangeOfType,
+} from "./data.js";
 import { counted, malformed } from "./wording.js";
 
 export interface CArray {
@@ -39,20 +48,25 @@ export function findArrays(text: string): CArray[] {
 
   const arrays: CArray[] = [];
   const initializers = new RegExp(INITIALIZER);
-  for (let match; (match = initializers.exec(source)); ) {
-    const statement = source.slice(Math.max(0, match.index - DECLARATION_CHARACTERS), match.index + 1).split(/[;{}]/).pop()!;
+  for (let match; (match = initializers.exec(source));) {
+    const statement = source
+      .slice(Math.max(0, match.index - DECLARATION_CHARACTERS), match.index + 1)
+      .split(/[;{}]/)
+      .pop()!;
     const declarator = DECLARATOR.exec(statement);
     if (!declarator || !/=|\]\s*\{/.test(match[0])) continue;
     const [, name, dimensions] = declarator;
     const end = source.indexOf(";", initializers.lastIndex);
     const body = source.slice(initializers.lastIndex, end < 0 ? undefined : end).trimEnd();
     if (!body.endsWith("}")) malformed(`the array ${name} has no closing brace; the file may be cut short`);
-    const stated = /^\[\s*(\d+)\s*\]$/.exec(dimensions) ?? lengthVariable(name, source.slice(end, end + DECLARATION_CHARACTERS));
+    const stated =
+      /^\[\s*(\d+)\s*\]$/.exec(dimensions) ?? lengthVariable(name, source.slice(end, end + DECLARATION_CHARACTERS));
     const declaration = statement.slice(0, declarator.index);
     arrays.push({ name, declaration, statedLength: stated ? Number(stated[1]) : undefined, body });
     initializers.lastIndex += body.length;
   }
-  if (arrays.length === 0) malformed("no array was found; expected the likes of `unsigned char name[] = { 0x1c, ... };`");
+  if (arrays.length === 0)
+    malformed("no array was found; expected the likes of `unsigned char name[] = { 0x1c, ... };`");
   return arrays;
 }
 
@@ -81,7 +95,7 @@ function readArray({ name, declaration, statedLength, body }: CArray): Bytes | N
   const type = ELEMENT_TYPES.find(([pattern]) => pattern.test(declaration))?.[1];
   const literals = /[^,{}]+/g;
   let length = 0;
-  for (let match; (match = literals.exec(body)); ) if (match[0].trim() !== "") length++;
+  for (let match; (match = literals.exec(body));) if (match[0].trim() !== "") length++;
   checkLimit(length, LIMITS.values, "value");
   if (statedLength !== undefined && statedLength !== length) {
     malformed(`the array ${name} has ${counted(length, "value")}, but its length is given as ${statedLength}`);

@@ -37,10 +37,14 @@ export function decodeCsv(text: string, options: CsvOptions, lastDimension: numb
   if (allRows.length === 0) malformed("the file holds no numbers");
 
   const columns = options.columns ? chooseColumns(options.columns, header, allRows[0]) : dataColumns(header, allRows);
-  const rows = columns ? allRows.map(({ cells }) => columns.map((column) => cells[column] ?? "")) : allRows.map(({ cells }) => cells);
+  const rows = columns
+    ? allRows.map(({ cells }) => columns.map((column) => cells[column] ?? ""))
+    : allRows.map(({ cells }) => cells);
   const width = rows[0].length;
   // A list that is wrapped over lines has a shorter last line.
-  const odd = rows.findIndex(({ length }, row) => length > width || (length < width && (header || row < rows.length - 1)));
+  const odd = rows.findIndex(
+    ({ length }, row) => length > width || (length < width && (header || row < rows.length - 1)),
+  );
   if (odd >= 0) {
     const [first, other] = [allRows[0].line, allRows[odd].line];
     malformed(`line ${other} has ${counted(rows[odd].length, "value")}, but line ${first} has ${width}`);
@@ -56,7 +60,12 @@ export function decodeCsv(text: string, options: CsvOptions, lastDimension: numb
   );
   const decimal = rows.some((cells) => cells.some((cell) => cell.includes(mark === "point" ? "." : ",")));
   const isTable = values.length === rows.length * width && !(delimiter === "," && /,\s*\n/.test(body) && !header);
-  return { kind: "numbers", values, shape: isTable ? [rows.length, width] : [values.length], notation: decimal ? "decimal" : "whole" };
+  return {
+    kind: "numbers",
+    values,
+    shape: isTable ? [rows.length, width] : [values.length],
+    notation: decimal ? "decimal" : "whole",
+  };
 }
 
 function refuseCell(cell: string, line: number, column: number, row: number): never {
@@ -82,7 +91,8 @@ function detectDelimiter(text: string, options: CsvOptions, lastDimension: numbe
   // One column with decimal commas looks like two columns of whole numbers.
   const numeric = lines.filter((line) => /^\s*[-+\u2212]?\d/.test(line));
   const pair = numeric.find((line) => line.includes(","));
-  if (!pair || options.decimal || !numeric.every((line) => /^\s*[-+\u2212]?\d+(,\d+(e[-+]?\d+)?)?\s*$/i.test(line))) return ",";
+  if (!pair || options.decimal || !numeric.every((line) => /^\s*[-+\u2212]?\d+(,\d+(e[-+]?\d+)?)?\s*$/i.test(line)))
+    return ",";
   const header = lines[lines.indexOf(numeric[0]) - 1];
   if (header !== undefined) return header.includes(",") ? "," : NO_DELIMITER;
   if (numeric.some((line) => !line.includes(",") || /,0\d/.test(line))) return NO_DELIMITER;

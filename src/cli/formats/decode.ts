@@ -49,7 +49,11 @@ const FOREIGN_EXTENSIONS = {
   "it is a model, not an input": ["tflite"],
 };
 
-export function decodeData(file: NamedBytes, tensor: { name: string; shape: readonly number[] }, options: DecodeOptions): Data {
+export function decodeData(
+  file: NamedBytes,
+  tensor: { name: string; shape: readonly number[] },
+  options: DecodeOptions,
+): Data {
   const { bytes } = file;
   if (bytes.length === 0) malformed("the file is empty");
   switch (options.inputFormat ?? detectFormat(file)) {

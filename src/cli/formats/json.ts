@@ -22,7 +22,9 @@ export function decodeJson(text: string, tensorName: string): Numbers {
   let next = 0;
   const wrong = (item: unknown, expected: string): never => {
     const place = path.length > 0 ? `item ${path.map((index) => `[${index}]`).join("")}` : "the content";
-    malformed(`${place} is ${Array.isArray(item) ? `a list of ${item.length}` : describe(item)}, but should be ${expected}`);
+    malformed(
+      `${place} is ${Array.isArray(item) ? `a list of ${item.length}` : describe(item)}, but should be ${expected}`,
+    );
   };
   const visit = (wrapped: unknown): void => {
     const item = pickNumbers(wrapped, tensorName);
@@ -32,7 +34,8 @@ export function decodeJson(text: string, tensorName: string): Numbers {
       values[next++] = typeof value === "number" ? value : wrong(item, "a number");
       return;
     }
-    if (!Array.isArray(item) || item.length !== shape[axis]) return wrong(item, `a list of ${counted(shape[axis], "item")}`);
+    if (!Array.isArray(item) || item.length !== shape[axis])
+      return wrong(item, `a list of ${counted(shape[axis], "item")}`);
     for (path[axis] = 0; path[axis] < item.length; path[axis]++) visit(item[path[axis]]);
     path.pop();
   };
@@ -54,7 +57,10 @@ function pickNumbers(value: unknown, tensorName: string, depth = 0): unknown {
 
 /** A single JSON value never begins with two lines that are each a value. */
 function isJsonLines(text: string): boolean {
-  const lines = text.trim().split(/\n\s*/, 2).map((line) => line.trim());
+  const lines = text
+    .trim()
+    .split(/\n\s*/, 2)
+    .map((line) => line.trim());
   return lines.length === 2 && lines.every((line) => /^[[{].*[\]}]$/.test(line) || parseNumber(line) !== undefined);
 }
 

@@ -43,7 +43,9 @@ function fromLines(lines: string[]): string[] {
 function inNumberOrder(entries: [number, string][]): string[] | undefined {
   const sorted = entries.toSorted(([a], [b]) => a - b);
   const first = sorted[0]?.[0];
-  return first <= 1 && sorted.every(([number], index) => number === first + index) ? sorted.map(([, name]) => name) : undefined;
+  return first <= 1 && sorted.every(([number], index) => number === first + index)
+    ? sorted.map(([, name]) => name)
+    : undefined;
 }
 
 function fromJson(json: unknown): string[] {
@@ -51,7 +53,9 @@ function fromJson(json: unknown): string[] {
     // Keras maps a name to its number, and ImageNet's index maps a number to [identifier, name].
     if (typeof value === "number") return [value, key];
     const name: unknown = Array.isArray(value) && /^\d+$/.test(key) ? value.at(-1) : value;
-    return typeof name === "string" ? [Number(key), name] : malformed(`label ${describe(key)} is ${describe(value)}, not a name`);
+    return typeof name === "string"
+      ? [Number(key), name]
+      : malformed(`label ${describe(key)} is ${describe(value)}, not a name`);
   });
   return inNumberOrder(entries) ?? malformed("the labels must be a list, or be numbered from 0 without gaps");
 }

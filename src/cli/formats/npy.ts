@@ -103,7 +103,8 @@ function toRowMajor(values: TypedArray, shape: readonly number[]): TypedArray {
   let next = 0;
   const copyAxis = (axis: number, source: number, stride: number): void => {
     if (axis === shape.length) result[next++] = values[source];
-    else for (let step = 0; step < shape[axis]; step++) copyAxis(axis + 1, source + step * stride, stride * shape[axis]);
+    else
+      for (let step = 0; step < shape[axis]; step++) copyAxis(axis + 1, source + step * stride, stride * shape[axis]);
   };
   if (values.length > 0) copyAxis(0, 0, 1);
   return result;

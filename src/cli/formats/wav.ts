@@ -59,14 +59,16 @@ export function decodeWav(bytes: Uint8Array, sampleRate?: number): Sound {
 
 function findChunk(bytes: Uint8Array, name: string, littleEndian: boolean): Uint8Array {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  for (let offset = 12; offset + 8 <= bytes.length; ) {
+  for (let offset = 12; offset + 8 <= bytes.length;) {
     const length = view.getUint32(offset + 4, littleEndian);
     const rest = bytes.subarray(offset + 8);
     if (hasMark(bytes, name, offset)) {
       const unfinished = length === 0 && view.getUint32(4, littleEndian) <= offset;
       if (unfinished || UNKNOWN_LENGTHS.includes(length)) return rest;
       if (length <= rest.length) return rest.subarray(0, length);
-      malformed(`the file is cut short: its "${name}" chunk should have ${counted(length, "byte")}, not ${rest.length}`);
+      malformed(
+        `the file is cut short: its "${name}" chunk should have ${counted(length, "byte")}, not ${rest.length}`,
+      );
     }
     offset += 8 + length + (length % 2);
   }

@@ -5,6 +5,7 @@ export * from "./activation/index";
 export * from "./conv/index";
 export * from "./elementwise/index";
 export * from "./matmul/index";
+export * from "./output/index";
 export * from "./pool/index";
 export * from "./reorg/index";
 

@@ -122,3 +122,21 @@ export function storeAny8(type: ElementType, base: usize, index: i32, low: v128,
   else if (type == ElementType.Int16) store8<i16>(at<i16>(base, index), low, high, count);
   else store8<i32>(at<i32>(base, index), low, high, count);
 }
+
+/** The elements of the low halves of two vectors, in turn. */
+@inline
+export function zipLow<T>(a: v128, b: v128): v128 {
+  if (sizeof<T>() == 1) return v128.shuffle<i8>(a, b, 0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23);
+  if (sizeof<T>() == 2) return v128.shuffle<i16>(a, b, 0, 8, 1, 9, 2, 10, 3, 11);
+  if (sizeof<T>() == 4) return v128.shuffle<i32>(a, b, 0, 4, 1, 5);
+  return v128.shuffle<i64>(a, b, 0, 2);
+}
+
+/** The elements of the high halves of two vectors, in turn. */
+@inline
+export function zipHigh<T>(a: v128, b: v128): v128 {
+  if (sizeof<T>() == 1) return v128.shuffle<i8>(a, b, 8, 24, 9, 25, 10, 26, 11, 27, 12, 28, 13, 29, 14, 30, 15, 31);
+  if (sizeof<T>() == 2) return v128.shuffle<i16>(a, b, 4, 12, 5, 13, 6, 14, 7, 15);
+  if (sizeof<T>() == 4) return v128.shuffle<i32>(a, b, 2, 6, 3, 7);
+  return v128.shuffle<i64>(a, b, 1, 3);
+}

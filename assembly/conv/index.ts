@@ -1,1 +1,2 @@
-export {};
+export { convolve } from "./convolve";
+export { packWinograd } from "./winograd";

@@ -1,1 +1,2 @@
-export {};
+export { relaxedDotIsExact } from "./dot";
+export { packInitialSums, packWeights, splitWeights } from "./pack";

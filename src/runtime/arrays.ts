@@ -32,6 +32,8 @@ const ELEMENT_TYPES: readonly ArrayType[] = [
   Float32Array,
 ];
 
+const ELEMENT_BYTES = [1, 1, 2, 4, 8, 4];
+
 export function isTypedArray(value: unknown): value is TypedArray {
   return ArrayBuffer.isView(value) && "length" in value;
 }
@@ -48,6 +50,10 @@ export function elementTypeOf(type: ArrayType): ElementType {
 
 export function arrayTypeOf(type: ElementType): ArrayType {
   return ELEMENT_TYPES[type];
+}
+
+export function elementBytes(type: ElementType): number {
+  return ELEMENT_BYTES[type];
 }
 
 /** The least value of an integer type of up to 32 bits. */

@@ -1,0 +1,3 @@
+export { prepareConvolution } from "./convolution.js";
+export { prepareDepthwise } from "./depthwise.js";
+export { prepareOutputStage } from "./output-stage.js";

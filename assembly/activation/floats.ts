@@ -25,6 +25,8 @@ export const enum FloatFunction {
   Ceil,
   /** Ties go to even. */
   Round,
+  /** Likewise, but -0.5..0 rounds to +0, as in TFLM's operator. */
+  RoundToPlusZero,
 }
 
 
@@ -51,7 +53,8 @@ function evaluate(kind: FloatFunction, x: v128): v128 {
   if (kind == FloatFunction.Negate) return f32x4.neg(x);
   if (kind == FloatFunction.Floor) return f32x4.floor(x);
   if (kind == FloatFunction.Ceil) return f32x4.ceil(x);
-  return f32x4.nearest(x);
+  if (kind == FloatFunction.Round) return f32x4.nearest(x);
+  return v128.bitselect(x, f32x4.add(f32x4.nearest(x), zero), f32x4.eq(x, zero));
 }
 
 /** Stores the results before byte `last`, and returns the vector there, which may be partial. */
@@ -103,8 +106,10 @@ function mapAllButLast(kind: FloatFunction, output: usize, input: usize, last: u
       return mapUpTo(FloatFunction.Floor, output, input, last);
     case FloatFunction.Ceil:
       return mapUpTo(FloatFunction.Ceil, output, input, last);
-    default:
+    case FloatFunction.Round:
       return mapUpTo(FloatFunction.Round, output, input, last);
+    default:
+      return mapUpTo(FloatFunction.RoundToPlusZero, output, input, last);
   }
 }
 

@@ -52,6 +52,18 @@ export function normalizeBytes(output: usize, input: usize, rows: i32, length: i
   }
 }
 
+/** Whether some int8 element lies below `limit`, and so has no square root. */
+export function hasByteBelow(input: usize, count: i32, limit: i32): bool {
+  let below = i8x16.splat(0);
+  for (let i = 0; i < count; i += 16) {
+    below = v128.or(
+      below,
+      v128.and(i8x16.lt_s(v128.load(input + i), i8x16.splat(<i8>limit)), firstLanes<i8>(count - i)),
+    );
+  }
+  return v128.any_true(below);
+}
+
 /** One entry of the table of int8 RSQRT: 2^20 / sqrt(value), which is above 0, requantized. */
 export function scaledInverseSquareRoot(value: i32, multiplier: i32, shift: i32): i32 {
   const factor = inverseSquareRoot(value);

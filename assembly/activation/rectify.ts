@@ -63,6 +63,13 @@ export function rectify(
   }
 }
 
+/** Of integers with no scale, where -32768 stays as it is. */
+export function absOfWords(output: usize, input: usize, count: i32): void {
+  for (let i = 0; i < count; i += 8) {
+    storeBytes(at<i16>(output, i), i16x8.abs(v128.load(at<i16>(input, i))), min(count - i, 8) << 1);
+  }
+}
+
 /** Float PReLU on `rows` rows of `length` elements, which share one row of `slopes`. */
 export function rectifyFloats(output: usize, input: usize, rows: i32, length: i32, slopes: usize): void {
   for (let start = 0; start < rows * length; start += length) {

@@ -8,6 +8,7 @@ export function valueBits<T>(): i32 {
   return 8 * sizeof<T>() - 1;
 }
 
+
 @inline
 export function splat<T>(value: i32): v128 {
   return v128.splat<T>(<T>value);
@@ -46,9 +47,9 @@ export function multiply<T>(a: v128, b: v128): v128 {
 /** `lanes / 2^shift`, with ties away from zero. A shift beyond the lane's width gives 0. */
 @inline
 export function roundingShiftRight<T>(lanes: v128, shift: i32): v128 {
-  const kept = v128.and(v128.abs<T>(lanes), splat<T>(-i32(shift <= valueBits<T>())));
-  const raised = v128.add<T>(kept, splat<T>((1 << (shift & valueBits<T>())) >>> 1));
-  return withSignOf<T>(shiftUnsigned<T>(raised, shift), lanes);
+  const half = (1 << shift) >>> 1;
+  const magnitudes = shiftUnsigned<T>(v128.add<T>(v128.abs<T>(lanes), splat<T>(half)), shift);
+  return withSignOf<T>(v128.and(magnitudes, splat<T>(-i32(shift <= valueBits<T>()))), lanes);
 }
 
 

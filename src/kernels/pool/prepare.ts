@@ -3,7 +3,7 @@ import { ElementType, PoolKind, Pooling } from "../../runtime/generated/abi.js";
 import { storeStruct, type Space } from "../../runtime/space.js";
 import type { Task } from "../engine/description.js";
 
-export const FLOAT32_MAX = 3.4028234663852886e38;
+const FLOAT32_MAX = 3.4028234663852886e38;
 
 /** What a caller says about a pooling. */
 export type PoolDescription = Omit<Pooling, "ofEmptyWindow">;

@@ -1,20 +1,23 @@
 // Compiles assembly/ and writes src/runtime/generated/: the embedded binaries and their TypeScript interface.
 // With --quick it skips the optimizer and the relaxed build: right results in a few seconds, but no speed.
 // It is not run through tsx, which spends 15 s on rewriting the compiler's own modules.
+import { createHash } from "node:crypto";
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { constants, deflateRawSync } from "node:zlib";
 import type { Program } from "assemblyscript";
 import asc, { type Transform } from "assemblyscript/asc";
+import { buildSync } from "esbuild";
 import { describeAbi } from "./describe-abi.js";
 
 const GENERATED = "src/runtime/generated";
+const WORKER = "src/runtime/threads/worker.ts";
 const quick = process.argv.includes("--quick");
 
 /** Builds one target of asconfig.json. */
-async function compile(target: string): Promise<{ binary: Buffer; abi: string }> {
+async function compile(target: string, entry: string = "assembly/index.ts"): Promise<{ binary: Buffer; abi: string }> {
   let abi = "";
-  const transform = { afterInitialize: (program: Program) => void (abi = describeAbi(program)) };
-  const flags = ["--config", "asconfig.json", "--target", target, ...(quick ? ["--optimizeLevel", "0"] : [])];
+  const transform = { afterInitialize: (program: Program) => void (abi = describeAbi(program, entry)) };
+  const flags = [entry, "--config", "asconfig.json", "--target", target, ...(quick ? ["--optimizeLevel", "0"] : [])];
   const { error } = await asc.main(flags, { stderr: process.stderr, transforms: [transform as unknown as Transform] });
   if (error) {
     console.error(error.message);
@@ -31,14 +34,40 @@ function sharedFlagOffset(binary: Buffer): number {
   return start + memoryImport.length - 1;
 }
 
-function embed(name: string, binary: Buffer): string {
+/** Appends an empty custom section. Its name must be under 127 bytes. */
+function withSection(binary: Buffer, name: string): Buffer {
+  return Buffer.concat([binary, Buffer.of(0, name.length + 1, name.length), Buffer.from(name)]);
+}
+
+function embed(name: string, binary: Buffer, facts: object): string {
   const deflated = deflateRawSync(binary, { level: constants.Z_BEST_COMPRESSION }).toString("base64");
-  const fields = { byteLength: binary.length, sharedFlagOffset: sharedFlagOffset(binary), deflated };
+  const fields = { byteLength: binary.length, ...facts, deflated };
   return `export const ${name} = ${JSON.stringify(fields)};\n`;
+}
+
+function embedWorker(): string {
+  const { outputFiles } = buildSync({
+    entryPoints: [WORKER],
+    bundle: true,
+    minify: true,
+    target: "es2022",
+    write: false,
+  });
+  return `export const workerSource = ${JSON.stringify(outputFiles[0].text)};\n`;
 }
 
 const standard = await compile("standard");
 const relaxed = quick ? standard : await compile("relaxed");
+const probe = await compile("probe", "assembly/probe.ts");
+
+// By this name the runtime tells whether a module that it is given is one of these.
+const buildName = `xann ${createHash("sha256").update(standard.binary).digest("hex").slice(0, 16)}`;
+let embedded = `export const buildName = "${buildName}";\n${embedWorker()}${embed("probe", probe.binary, {})}`;
+for (const [name, { binary }] of Object.entries({ standard, relaxed })) {
+  const named = withSection(binary, buildName);
+  writeFileSync(`build/${name}.wasm`, named);
+  embedded += embed(name, named, { sharedFlagOffset: sharedFlagOffset(named) });
+}
 mkdirSync(GENERATED, { recursive: true });
 writeFileSync(`${GENERATED}/abi.ts`, standard.abi);
-writeFileSync(`${GENERATED}/binaries.ts`, embed("standard", standard.binary) + embed("relaxed", relaxed.binary));
+writeFileSync(`${GENERATED}/binaries.ts`, embedded);

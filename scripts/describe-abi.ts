@@ -51,13 +51,13 @@ export const ${name} = {
 };`;
 }
 
-export function describeAbi(program: Program): string {
+export function describeAbi(program: Program, entry: string): string {
   const enums = exportedDeclarations<EnumDeclaration>(program, NodeKind.EnumDeclaration);
   const structs = exportedDeclarations<ClassDeclaration>(program, NodeKind.ClassDeclaration);
   const hostType = (type: TypeNode | null): string =>
     enums.some(({ name }) => name.text === nameOf(type)) ? nameOf(type) : (HOST_TYPES[nameOf(type)] ?? "number");
 
-  const functions = entryPoints(program.filesByName.get("assembly/index")!).map(([name, { signature }]) => {
+  const functions = entryPoints(program.filesByName.get(entry.replace(/\.ts$/, ""))!).map(([name, { signature }]) => {
     const parameters = signature.parameters.map((parameter) => `${parameter.name.text}: ${hostType(parameter.type)}`);
     const result = nameOf(signature.returnType) === "bool" ? "0 | 1" : hostType(signature.returnType);
     return `  ${name}(${parameters.join(", ")}): ${result};`;

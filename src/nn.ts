@@ -39,7 +39,7 @@ function assemble(runtime: Runtime, settings: Settings): NN {
     rounding: runtime.rounding,
     simd: runtime.simd,
     get threads() {
-      return 1;
+      return runtime.pool?.liveThreads ?? 1;
     },
     get heapBytes() {
       return heap.bytesInUse - ownBytes;

@@ -3,7 +3,6 @@ import { inflateSync } from "fflate";
 /** A wasm file as the build embeds it. */
 export interface EmbeddedBinary {
   readonly byteLength: number;
-  readonly sharedFlagOffset: number;
   /** Deflated, then in base64: gzip gains little on the base64 of the plain bytes. */
   readonly deflated: string;
 }
@@ -12,7 +11,7 @@ const BASE64_DIGITS = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz01234
 const UNSHARED_WITH_MAXIMUM = 1;
 
 /** An AudioWorklet has no `atob`. Padding decodes to zero bytes at the end, which inflating ignores. */
-function decodeBase64(text: string): Uint8Array {
+export function decodeBase64(text: string): Uint8Array {
   const values = new Uint8Array(128);
   for (let i = 0; i < 64; i++) values[BASE64_DIGITS.charCodeAt(i)] = i;
   const bytes = new Uint8Array((text.length / 4) * 3);
@@ -26,10 +25,18 @@ function decodeBase64(text: string): Uint8Array {
   return bytes;
 }
 
-/** The wasm file, importing a shared memory or an ordinary one. */
-export function unpackBinary(binary: EmbeddedBinary, shared: boolean): Uint8Array<ArrayBuffer> {
+export function unpackBinary(binary: EmbeddedBinary): Uint8Array<ArrayBuffer> {
   const bytes = new Uint8Array(binary.byteLength);
   inflateSync(decodeBase64(binary.deflated), { out: bytes });
-  if (!shared) bytes[binary.sharedFlagOffset] = UNSHARED_WITH_MAXIMUM;
+  return bytes;
+}
+
+/** A build of the kernels, importing a shared memory or an ordinary one. */
+export function unpackBuild(
+  build: EmbeddedBinary & { sharedFlagOffset: number },
+  shared: boolean,
+): Uint8Array<ArrayBuffer> {
+  const bytes = unpackBinary(build);
+  if (!shared) bytes[build.sharedFlagOffset] = UNSHARED_WITH_MAXIMUM;
   return bytes;
 }

@@ -32,6 +32,7 @@ function tryReserve(maxBytes: number, shared: boolean): Reservation | undefined 
 
 /** A memory whose views never detach: shared if the engine allows, else of fixed size. */
 export function reserveMemory(maxHeapBytes: number | undefined): Reservation {
+  if (typeof WebAssembly !== "object") throw new XannError("UNSUPPORTED_ENGINE", "this engine lacks WebAssembly");
   for (const shared of [true, false]) {
     const largest = maxHeapBytes ?? (shared ? DEFAULT_SHARED_BYTES : DEFAULT_FIXED_BYTES);
     for (let maxBytes = largest; maxBytes >= (maxHeapBytes ?? 2 ** 20); maxBytes /= 2) {

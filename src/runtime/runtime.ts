@@ -1,11 +1,13 @@
-import { instantiateSync } from "@assemblyscript/loader";
-import { unpackBinary } from "./binary.js";
-import { refuse } from "./errors.js";
+import { instantiate, instantiateSync } from "@assemblyscript/loader";
+import { compile, compileSync, engineMayRelax, refuseRelaxed } from "./builds.js";
+import { XannError, refuse } from "./errors.js";
 import type { Wasm } from "./generated/abi.js";
-import { standard } from "./generated/binaries.js";
+import { buildName } from "./generated/binaries.js";
 import { Heap } from "./heap.js";
-import { reserveMemory } from "./memory.js";
+import { reserveMemory, type Reservation } from "./memory.js";
 import type { Rounding, Settings, Simd } from "./options.js";
+import { Pool } from "./threads/pool.js";
+import type { Imports } from "./threads/spawn.js";
 
 /** One wasm instance with its memory: what stands behind an `nn`. */
 export interface Runtime {
@@ -13,6 +15,7 @@ export interface Runtime {
   readonly heap: Heap;
   readonly rounding: Rounding;
   readonly simd: Simd;
+  readonly pool?: Pool;
 }
 
 /** Registered, so that `xann/model` finds the runtime also when a program holds two copies of this package. */
@@ -23,16 +26,51 @@ export function runtimeOf(nn: object): Runtime {
   return runtime ?? refuse("nn", nn, "come from createNNSync() or await createNN()");
 }
 
-let compiled: WebAssembly.Module | undefined;
+function importsFor(settings: Settings, { memory }: Reservation): Imports {
+  return { memory, roundsTwice: Number(settings.rounding === "double") };
+}
+
+/** A module of another version would link, and then misread its arguments. */
+function suppliedModule({ module }: Settings, { shared }: Reservation): WebAssembly.Module | undefined {
+  if (!module) return undefined;
+  if (WebAssembly.Module.customSections(module, buildName).length === 0) {
+    refuse("the option module", module, "be this version's xann/standard.wasm or xann/relaxed.wasm");
+  }
+  if (!shared)
+    throw new XannError("UNSUPPORTED_ENGINE", "the option module needs shared memory, which this engine lacks");
+  return module;
+}
+
+/** The loader's own exports wrap every call, so we take the instance's. */
+function assemble(instance: WebAssembly.Instance, settings: Settings, { memory, maxBytes }: Reservation): Runtime {
+  const wasm = instance.exports as unknown as Wasm;
+  const simd = wasm.isRelaxedBuild() ? "relaxed" : "standard";
+  if (settings.simd !== "auto" && settings.simd !== simd)
+    refuse("the option simd", settings.simd, `match the module, which is the ${simd} build`);
+  if (simd === "relaxed" && !(engineMayRelax() && wasm.relaxedDotIsExact())) refuseRelaxed();
+  return { wasm, heap: new Heap(memory, wasm.heapStart(), maxBytes), rounding: settings.rounding, simd };
+}
 
 export function createRuntimeSync(settings: Settings): Runtime {
-  const { memory, maxBytes, shared } = reserveMemory(settings.maxHeapBytes);
-  compiled ??= new WebAssembly.Module(unpackBinary(standard, shared));
-  const env = { memory, roundsTwice: Number(settings.rounding === "double") };
-  const wasm = instantiateSync(compiled, { env }).instance.exports as unknown as Wasm;
-  return { wasm, heap: new Heap(memory, wasm.heapStart(), maxBytes), rounding: settings.rounding, simd: "standard" };
+  const reservation = reserveMemory(settings.maxHeapBytes);
+  const module = suppliedModule(settings, reservation) ?? compileSync(settings, reservation);
+  const { instance } = instantiateSync(module, { env: importsFor(settings, reservation) });
+  return assemble(instance, settings, reservation);
 }
 
 export async function createRuntime(settings: Settings): Promise<Runtime> {
-  return createRuntimeSync(settings);
+  const reservation = reserveMemory(settings.maxHeapBytes);
+  const module = suppliedModule(settings, reservation) ?? (await compile(settings, reservation));
+  const { instance } = await instantiate(module, { env: importsFor(settings, reservation) });
+  const runtime = assemble(instance, settings, reservation);
+  if (settings.threads === 1 || !reservation.shared) return runtime;
+  // Fresh imports: the loader adds functions to its own, which cannot be sent.
+  const pool = await Pool.start(
+    settings.threads,
+    module,
+    importsFor(settings, reservation),
+    runtime.wasm,
+    runtime.heap,
+  );
+  return { ...runtime, pool };
 }

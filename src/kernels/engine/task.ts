@@ -13,6 +13,8 @@ import { SPILL_BYTES, ScratchLayout } from "./scratch.js";
 const PANEL_FILTERS = 8;
 const STEP_BYTES = PANEL_FILTERS * LANE_BYTES;
 const MAX_FILTER_WEIGHTS = 2 ** 24;
+/** Below some 20 microseconds, moving data between cores costs more than a second thread gains. */
+const LEAST_SHARED_COST = 1_000_000;
 
 /** The tables that describe a filter are built on the host, outside the heap's limit. */
 export function checkFilterSize(weights: number): void {
@@ -93,6 +95,13 @@ function layOutScratch({ output }: Convolution, recipe: Recipe, isWide: boolean)
   return { sumsAt, partialSumsAt, spareAt, bytes: layout.bytes };
 }
 
+/** Roughly, in multiply-adds: an output costs as much as 32, and a depthwise product as 4. */
+function costOf({ input, output, rows, columns }: Convolution, { method }: Recipe): number {
+  const isDepthwise = method === Method.Depthwise || method === Method.Depthwise3x3;
+  const products = rows.taps * columns.taps * (isDepthwise ? 4 : input.channels);
+  return output.height * output.width * output.channels * (products + 32);
+}
+
 export function prepareTask(space: Space, convolution: Convolution, recipe: Recipe): ConvolutionTask {
   const { input, output, stage } = convolution;
   const { lanes, rows, columns, tile } = recipe;
@@ -146,11 +155,16 @@ export function prepareTask(space: Space, convolution: Convolution, recipe: Reci
     spareAt: areas.spareAt,
   });
 
-  const { wasm } = space.runtime;
   const parts = Math.ceil(output.height / rows.outputs) * Math.ceil(output.width / columns.outputs);
+  const job = { plan, parts, scratchPerThread: areas.bytes, cost: costOf(convolution, recipe) };
+  const { wasm, pool } = space.runtime;
+  const sharing = parts > 1 && job.cost >= LEAST_SHARED_COST ? pool : undefined;
   return {
-    scratchBytes: areas.bytes,
-    run: (outputAddress, inputAddress, scratch) => wasm.convolve(plan, outputAddress, inputAddress, scratch, 0, parts),
+    scratchBytes: areas.bytes * (sharing?.size ?? 1),
+    run(outputAddress, inputAddress, scratch) {
+      if (sharing && sharing.liveThreads > 1) sharing.convolve(job, outputAddress, inputAddress, scratch);
+      else wasm.convolve(plan, outputAddress, inputAddress, scratch, 0, parts);
+    },
     repack: weights.pack,
   };
 }

@@ -1,0 +1,81 @@
+// Choosing between the two wasm builds, and compiling the choice.
+
+import { unpackBinary, unpackBuild } from "./binary.js";
+import { XannError } from "./errors.js";
+import { probe, relaxed, standard } from "./generated/binaries.js";
+import type { Reservation } from "./memory.js";
+import type { Settings, Simd } from "./options.js";
+
+/** A signed weight and an unsigned input, four times over. These show saturation and either wrong sign. */
+const EXTREME_PRODUCTS = [
+  [-128, 255],
+  [127, 255],
+  [-128, 128],
+];
+const EMPTY_MODULE = [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
+
+const compiled = new Map<string, WebAssembly.Module>();
+
+/** Before Node 22, relaxed SIMD is an experiment whose answers change as code tiers up. */
+export function engineMayRelax(): boolean {
+  return !(parseInt(globalThis.process?.versions?.node) < 22);
+}
+
+function relaxedDotIsExact(): boolean {
+  try {
+    const { exports } = new WebAssembly.Instance(new WebAssembly.Module(unpackBinary(probe)));
+    const dot = exports.relaxedDot as (weights: number, inputs: number) => number;
+    const fourTimes = (byte: number): number => (byte & 0xff) * 0x01010101;
+    return EXTREME_PRODUCTS.every(([weight, input]) => dot(fourTimes(weight), fourTimes(input)) === 4 * weight * input);
+  } catch {
+    return false;
+  }
+}
+
+export function refuseRelaxed(): never {
+  throw new XannError(
+    "UNSUPPORTED_ENGINE",
+    'the relaxed build needs an exact relaxed-SIMD dot product, which this engine or processor lacks; use simd: "auto" or the standard build',
+  );
+}
+
+function chooseBuild({ simd }: Settings): Simd {
+  if (simd !== "standard" && engineMayRelax() && relaxedDotIsExact()) return "relaxed";
+  return simd === "relaxed" ? refuseRelaxed() : "standard";
+}
+
+/** A policy forbids even the empty module. An engine that takes that one can only object to the instructions. */
+function explainFailure(error: unknown): never {
+  let cause = "this engine lacks WebAssembly SIMD (it needs Node 20, Chrome 91, Firefox 89 or Safari 16.4)";
+  try {
+    new WebAssembly.Module(Uint8Array.from(EMPTY_MODULE));
+  } catch {
+    cause =
+      "compiling WebAssembly is forbidden here: add 'wasm-unsafe-eval' to script-src in the Content Security Policy, or pass the option `module`";
+  }
+  if (error instanceof RangeError)
+    cause = "the engine refuses to compile here: await createNN(), or pass the option `module`";
+  throw new XannError("UNSUPPORTED_ENGINE", `${cause} (${String(error)})`);
+}
+
+function embeddedBuild(settings: Settings, reservation: Reservation): [key: string, bytes: () => BufferSource] {
+  const simd = chooseBuild(settings);
+  const { shared } = reservation;
+  return [`${simd} ${shared}`, () => unpackBuild(simd === "relaxed" ? relaxed : standard, shared)];
+}
+
+export function compileSync(settings: Settings, reservation: Reservation): WebAssembly.Module {
+  const [key, bytes] = embeddedBuild(settings, reservation);
+  try {
+    if (!compiled.has(key)) compiled.set(key, new WebAssembly.Module(bytes()));
+  } catch (error) {
+    explainFailure(error);
+  }
+  return compiled.get(key)!;
+}
+
+export async function compile(settings: Settings, reservation: Reservation): Promise<WebAssembly.Module> {
+  const [key, bytes] = embeddedBuild(settings, reservation);
+  if (!compiled.has(key)) compiled.set(key, await WebAssembly.compile(bytes()).catch(explainFailure));
+  return compiled.get(key)!;
+}

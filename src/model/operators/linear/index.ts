@@ -1,3 +1,6 @@
 import type { Operator } from "../operator.js";
+import { batchMatmul } from "./batch-matmul.js";
+import { convolution, depthwiseConvolution } from "./convolution.js";
+import { fullyConnected } from "./fully-connected.js";
 
-export const linearOperators: readonly Operator[] = [];
+export const linearOperators: readonly Operator[] = [convolution, depthwiseConvolution, fullyConnected, batchMatmul];

@@ -1,0 +1,124 @@
+// What all linear operators share: the rules for types and quantization, and the output stage that follows from them.
+
+import type { Bias, FloatStage, QuantizedStage } from "../../../kernels/engine/description.js";
+import { storeArray, type Space } from "../../../runtime/space.js";
+import { labelOf, type Constant, type Tensor, type TensorType } from "../../tensor.js";
+import type { Preparation } from "../operator.js";
+import { activationRange, checkSymmetric, scalingOf, type Range } from "../quantization.js";
+
+/** The schema's code for int32, as the option `quantized_bias_type` gives it. */
+export const INT32_CODE = 2;
+
+export const LINEAR_TYPES: readonly TensorType[] = ["int8", "uint8", "int16", "float32"];
+
+export interface Operands {
+  readonly input: Tensor;
+  readonly weights: Tensor;
+  readonly bias: Constant | null;
+  readonly output: Tensor;
+}
+
+/** The ways in which TFLM's linear operators differ. */
+export interface Arithmetic {
+  /** The dimension of the weights that counts the filters. */
+  readonly filterAxis: number;
+  /** The option `fused_activation_function`. */
+  readonly activation: number;
+  /** Whether weights with a single scale may have a zero point, and multiply it with the input's in float32. */
+  readonly isMatrixProduct?: boolean;
+  /** Whether int16 inputs without a bias are summed in 32 bits. */
+  readonly prefersNarrowSums?: boolean;
+}
+
+/** The output stage of the filters from `firstFilter` on. */
+export type StageOf = (firstFilter: number) => QuantizedStage | FloatStage;
+
+/** The weights are input 1. `wideBiases` are the types of bias that go with int16 inputs. */
+export function readOperands(
+  op: Preparation,
+  inputIndex: number,
+  biasIndex: number,
+  wideBiases: readonly TensorType[],
+): Operands {
+  const input = op.input(inputIndex);
+  const weights = op.peek(1);
+  const bias = op.has(biasIndex) ? op.constant(biasIndex) : null;
+  const output = op.output();
+  if (weights.count === 0) op.invalid("its weights are empty");
+  op.checkType(weights, input.type === "int16" ? "int8" : input.type);
+  op.checkType(output, input.type);
+  if (bias && input.type === "int16") op.checkType(bias, ...wideBiases);
+  else if (bias) op.checkType(bias, input.type === "float32" ? "float32" : "int32");
+  return { input, weights, bias, output };
+}
+
+function outputRange(op: Preparation, activation: number, output: Tensor): Range {
+  const own = activationRange(op, activation, output);
+  const { min, max } = activationRange(op, op.node.fusion?.activation ?? 0, output);
+  const clamp = (value: number): number => Math.min(Math.max(value, min), max);
+  return { min: clamp(own.min), max: clamp(own.max) };
+}
+
+/** The multipliers, then the shifts. */
+function scalingsOf(op: Preparation, { input, weights, output }: Operands, arithmetic: Arithmetic): Int32Array {
+  const { scales, shape, zeroPoints, quantizedDimension } = weights;
+  const { filterAxis, isMatrixProduct } = arithmetic;
+  const { length } = scales;
+  if (length === 0) op.invalid(`${labelOf(weights)} has no scale, but must be quantized`);
+  if (length > 1 && (length !== shape[filterAxis] || shape[quantizedDimension] !== length)) {
+    op.invalid(
+      `its weights have ${length} scales on dimension ${quantizedDimension}, but ${shape[filterAxis]} filters on dimension ${filterAxis}`,
+    );
+  }
+  const isPerTensor = length === 1 && (isMatrixProduct || weights.type === "uint8");
+  if (!isPerTensor && zeroPoints.some((zeroPoint) => zeroPoint !== 0)) op.unsupported("a zero point in these weights");
+
+  const scalings = new Int32Array(2 * length);
+  for (let i = 0; i < length; i++) {
+    const product = input.scale * scales[i];
+    const { multiplier, shift } = scalingOf(op, (isPerTensor ? Math.fround(product) : product) / output.scale);
+    scalings[i] = multiplier;
+    scalings[length + i] = shift;
+  }
+  return scalings;
+}
+
+/** Checks the quantization, and puts the bias and the scalings in `space`. */
+export function prepareStage(op: Preparation, space: Space, operands: Operands, arithmetic: Arithmetic): StageOf {
+  const { input, weights, bias, output } = operands;
+  const filters = weights.shape[arithmetic.filterAxis];
+  if (bias && bias.count !== filters) op.invalid(`it has ${filters} filters, but ${bias.count} biases`);
+  op.checkQuantized(input, output);
+  checkSymmetric(op, input, weights, output);
+  const range = outputRange(op, arithmetic.activation, output);
+  const biases = bias ? storeArray(space, bias.data) : 0;
+  const biasFrom = (filter: number): Bias | null =>
+    bias && { type: bias.elementType, address: biases + filter * bias.elementBytes };
+  if (input.type === "float32") return (filter) => ({ kind: "float", bias: biasFrom(filter), ...range });
+
+  const scalings = scalingsOf(op, operands, arithmetic);
+  const hasNarrowSums = input.type !== "int16" || (bias ? bias.type === "int32" : arithmetic.prefersNarrowSums);
+  const shifts = scalings.subarray(weights.scales.length);
+  // TFLM's form for 64-bit sums shifts right by 15 - shift, after adding half of that.
+  if (!hasNarrowSums && shifts.some((shift) => shift > 14)) op.invalid("its scales give a factor of 2^14 or more");
+  const multipliers = storeArray(space, scalings);
+  const perChannel = shifts.length > 1;
+  return (filter) => ({
+    kind: "quantized",
+    sumBits: hasNarrowSums ? 32 : 64,
+    bias: biasFrom(filter),
+    multipliers: multipliers + (perChannel ? 4 * filter : 0),
+    shifts: multipliers + shifts.byteLength + (perChannel ? 4 * filter : 0),
+    perChannel,
+    zeroPoint: output.zeroPoint,
+    ...range,
+  });
+}
+
+/** Where the weights are while they are packed. Those that arrive with each run are zeros until then. */
+export function storeWeights(space: Space, weights: Tensor): number {
+  if (weights.data) return storeArray(space, weights.data);
+  const address = space.reserve(weights.byteLength);
+  space.runtime.heap.bytes.fill(0, address, address + weights.byteLength);
+  return address;
+}

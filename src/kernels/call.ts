@@ -34,6 +34,7 @@ class Argument {
   buffer: ArrayBufferLike | undefined;
   start = 0;
   byteLength = 0;
+  /** Where its copy is, or 0 if it is used in place. */
   address = 0;
 }
 
@@ -85,6 +86,16 @@ export class Call implements Space {
   /** An output whose old contents matter: it has gaps, or it accumulates. */
   updatedOutput<T extends TypedArray>(name: string, array: T, type: ArrayType<T>, length: number): number {
     return this.bind(name, array, type, length, Access.ReadWrite);
+  }
+
+  /** The first `count` arrays of a list of pointers, copied back to back into one block. */
+  inputList(name: string, arrays: readonly TypedArray[], type: ArrayType, count: number, length: number): number {
+    return this.bindList(name, arrays, type, count, length, Access.Read);
+  }
+
+  /** One block, which the end of the call deals out to the first `count` arrays of a list of pointers. */
+  outputList(name: string, arrays: readonly TypedArray[], type: ArrayType, count: number, length: number): number {
+    return this.bindList(name, arrays, type, count, length, Access.Write);
   }
 
   /** Checks a scratch argument. Kernels work in `reserve`d memory instead. */
@@ -145,7 +156,7 @@ export class Call implements Space {
     for (let i = 0; i < this.argumentCount; i++) {
       const argument = this.arguments[i];
       const { access, address, byteLength } = argument;
-      if (succeeded && argument.buffer !== undefined && (access === Access.Write || access === Access.ReadWrite)) {
+      if (succeeded && address !== 0 && (access === Access.Write || access === Access.ReadWrite)) {
         bytesOf(argument.array!, byteLength).set(this.heap.bytes.subarray(address, address + byteLength));
       }
       argument.array = argument.buffer = undefined;
@@ -155,8 +166,7 @@ export class Call implements Space {
   }
 
   private bind(name: string, array: TypedArray, type: ArrayType, length: number, access: Access): number {
-    if (!(array instanceof type) && !isArrayOf(type, array)) refuse(name, array, `be ${withArticle(type.name)}`);
-    if (!(array.length >= length)) refuse(name, array, `have at least ${length} elements for these sizes`);
+    checkArray(name, array, type, length);
     const argument = this.record(name, array, length * type.BYTES_PER_ELEMENT, access);
     if (argument.buffer === undefined) return argument.start;
     argument.address = this.reserve(argument.byteLength);
@@ -166,8 +176,40 @@ export class Call implements Space {
     return argument.address;
   }
 
+  private bindList(
+    name: string,
+    arrays: readonly TypedArray[],
+    type: ArrayType,
+    count: number,
+    length: number,
+    access: Access,
+  ): number {
+    if (!Array.isArray(arrays) || arrays.length < count)
+      refuse(name, arrays, `be an array of at least ${count} arrays`);
+    const byteLength = length * type.BYTES_PER_ELEMENT;
+    const first = this.argumentCount;
+    for (let i = 0; i < count; i++) {
+      const itemName = `${name}[${i}]`;
+      checkArray(itemName, arrays[i], type, length);
+      this.append(itemName, arrays[i], byteLength, access);
+    }
+    checkOverlaps(this.arguments.slice(0, this.argumentCount));
+    const block = this.reserve(count * byteLength);
+    for (let i = 0; i < count; i++) {
+      const address = (this.arguments[first + i].address = block + i * byteLength);
+      if (access === Access.Read) this.heap.bytes.set(bytesOf(arrays[i], byteLength), address);
+    }
+    return block;
+  }
+
   private record(name: string, array: TypedArray, byteLength: number, access: Access): Argument {
-    const argument = (this.arguments[this.argumentCount] ??= new Argument());
+    const argument = this.append(name, array, byteLength, access);
+    for (let i = 0; i < this.argumentCount - 1; i++) checkOverlap(argument, this.arguments[i]);
+    return argument;
+  }
+
+  private append(name: string, array: TypedArray, byteLength: number, access: Access): Argument {
+    const argument = (this.arguments[this.argumentCount++] ??= new Argument());
     const { buffer } = array;
     argument.name = name;
     argument.access = access;
@@ -175,9 +217,27 @@ export class Call implements Space {
     argument.buffer = this.heap.owns(buffer) ? undefined : buffer;
     argument.start = array.byteOffset;
     argument.byteLength = byteLength;
-    for (let i = 0; i < this.argumentCount; i++) checkOverlap(argument, this.arguments[i]);
-    this.argumentCount++;
+    argument.address = 0;
     return argument;
+  }
+}
+
+function checkArray(name: string, array: TypedArray, type: ArrayType, length: number): void {
+  if (!(array instanceof type) && !isArrayOf(type, array)) refuse(name, array, `be ${withArticle(type.name)}`);
+  if (!(array.length >= length)) refuse(name, array, `have at least ${length} elements for these sizes`);
+}
+
+/** For thousands of arrays. In order of address, each meets only the earlier one of each access that reaches furthest. */
+function checkOverlaps(all: Argument[]): void {
+  const furthestIn = new Map<ArrayBufferLike | undefined, Argument[]>();
+  for (const argument of all.sort((a, b) => a.start - b.start)) {
+    const furthest = furthestIn.get(argument.buffer) ?? [];
+    furthestIn.set(argument.buffer, furthest);
+    furthest.forEach((earlier) => checkOverlap(earlier, argument));
+    const rival = furthest[argument.access];
+    if (!rival || rival.start + rival.byteLength < argument.start + argument.byteLength) {
+      furthest[argument.access] = argument;
+    }
   }
 }
 

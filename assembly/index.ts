@@ -5,8 +5,10 @@ export * from "./activation/index";
 export * from "./conv/index";
 export * from "./elementwise/index";
 export * from "./matmul/index";
+export * from "./matvec/index";
 export * from "./output/index";
 export * from "./pool/index";
+export * from "./recurrent/index";
 export * from "./reorg/index";
 
 /** The first address after the read-only tables. */

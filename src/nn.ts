@@ -1,6 +1,7 @@
 import { Call } from "./kernels/call.js";
 import { ErrorLog } from "./kernels/guard.js";
 import { createKernels, type Kernels } from "./kernels/index.js";
+import { createLayers, type Layers } from "./layers/index.js";
 import type { ArrayType, TypedArray } from "./runtime/arrays.js";
 import { resolveOptions, type NNOptions, type Rounding, type Settings, type Simd } from "./runtime/options.js";
 import { RUNTIME, createRuntime, createRuntimeSync, type Runtime } from "./runtime/runtime.js";
@@ -27,7 +28,7 @@ interface Instance {
 }
 
 /** One instance of the library, with a heap of its own. */
-export interface NN extends Instance, Kernels {}
+export interface NN extends Instance, Kernels, Layers {}
 
 function assemble(runtime: Runtime, settings: Settings): NN {
   const { heap } = runtime;
@@ -51,7 +52,7 @@ function assemble(runtime: Runtime, settings: Settings): NN {
     free: (array) => arrays.free(array),
   };
   Object.defineProperty(instance, RUNTIME, { value: runtime });
-  return Object.assign(instance, createKernels(call, errors));
+  return Object.assign(instance, createKernels(call, errors), createLayers(call, errors));
 }
 
 /** Creates an instance of the library. */

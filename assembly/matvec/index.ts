@@ -1,0 +1,3 @@
+export { accumulateRequantized } from "./accumulate";
+export { sumPairs } from "./pairs";
+export { sumRows } from "./rows";

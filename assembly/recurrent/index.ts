@@ -1,0 +1,1 @@
+export { applyGate, updateCell, updateGruState } from "./state";

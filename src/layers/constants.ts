@@ -1,0 +1,88 @@
+// The API fixes the names here and the bit layout of the errors. The numbers are this library's.
+
+// shape_type. These are not the data formats, which are 0 for DWH and 1 for WHD.
+export const SHAPE_VECTOR_T = 0;
+export const SHAPE_MATRIX_T = 1;
+export const SHAPE_CUBE_DWH_T = 2;
+export const SHAPE_CUBE_WHD_T = 3;
+
+// Recurrent precisions, as weights x data. Only 16bx16b and 8bx16b are supported, as on the DSP.
+export const XA_NNLIB_GRU_16bx16b = 0;
+export const XA_NNLIB_GRU_8bx16b = 1;
+export const XA_NNLIB_GRU_8bx8b = 2;
+export const XA_NNLIB_LSTM_16bx16b = 0;
+export const XA_NNLIB_LSTM_8bx16b = 1;
+export const XA_NNLIB_LSTM_8bx8b = 2;
+export const XA_NNLIB_flt16xflt16 = 3;
+
+// CNN precisions, as kernel x data.
+export const XA_NNLIB_CNN_16bx16b = 0;
+export const XA_NNLIB_CNN_8bx16b = 1;
+export const XA_NNLIB_CNN_8bx8b = 2;
+export const XA_NNLIB_CNN_f32xf32 = 3;
+
+// CNN algorithms. DS is depthwise, then pointwise.
+export const XA_NNLIB_CNN_CONV1D_STD = 0;
+export const XA_NNLIB_CNN_CONV2D_STD = 1;
+export const XA_NNLIB_CNN_CONV2D_DS = 2;
+
+// GRU parameters.
+export const XA_NNLIB_GRU_RESTORE_CONTEXT = 0;
+export const XA_NNLIB_GRU_WEIGHT = 1;
+export const XA_NNLIB_GRU_BIAS = 2;
+export const XA_NNLIB_GRU_INPUT_SHAPE = 3;
+export const XA_NNLIB_GRU_OUTPUT_SHAPE = 4;
+
+// LSTM parameters.
+export const XA_NNLIB_LSTM_RESTORE_CONTEXT_OUTPUT = 0;
+export const XA_NNLIB_LSTM_RESTORE_CONTEXT_CELL = 1;
+export const XA_NNLIB_LSTM_WEIGHT = 2;
+export const XA_NNLIB_LSTM_BIAS = 3;
+export const XA_NNLIB_LSTM_INPUT_SHAPE = 4;
+export const XA_NNLIB_LSTM_OUTPUT_SHAPE = 5;
+
+// CNN parameters.
+export const XA_NNLIB_CNN_KERNEL = 0;
+export const XA_NNLIB_CNN_BIAS = 1;
+export const XA_NNLIB_CNN_INPUT_SHAPE = 2;
+export const XA_NNLIB_CNN_OUTPUT_SHAPE = 3;
+
+// Errors are signed. Bit 31 means fatal, bits 30..27 hold the class, 11..7 the layer and 6..0 the cause.
+export const XA_NNLIB_NO_ERROR = 0;
+export const XA_NNLIB_FATAL_MEM_ALLOC = 0x80000000 | 0;
+export const XA_NNLIB_FATAL_MEM_ALIGN = 0x80000001 | 0;
+export const XA_NNLIB_FATAL_INVALID_SHAPE = 0x80000002 | 0;
+
+export const XA_NNLIB_GRU_CONFIG_FATAL_INVALID_IN_FEATS = 0x88000080 | 0;
+export const XA_NNLIB_GRU_CONFIG_FATAL_INVALID_OUT_FEATS = 0x88000081 | 0;
+export const XA_NNLIB_GRU_CONFIG_FATAL_INVALID_PRECISION = 0x88000082 | 0;
+export const XA_NNLIB_GRU_CONFIG_FATAL_INVALID_COEFF_QFORMAT = 0x88000083 | 0;
+export const XA_NNLIB_GRU_CONFIG_FATAL_INVALID_IO_QFORMAT = 0x88000084 | 0;
+export const XA_NNLIB_GRU_CONFIG_FATAL_INVALID_MEMBANK_PADDING = 0x88000085 | 0;
+export const XA_NNLIB_GRU_CONFIG_FATAL_INVALID_PARAM_ID = 0x88000086 | 0;
+export const XA_NNLIB_GRU_EXECUTE_FATAL_INSUFFICIENT_DATA = 0x90000080 | 0;
+export const XA_NNLIB_GRU_EXECUTE_FATAL_INSUFFICIENT_OUTPUT_BUFFER_SPACE = 0x90000081 | 0;
+
+export const XA_NNLIB_LSTM_CONFIG_FATAL_INVALID_IN_FEATS = 0x88000100 | 0;
+export const XA_NNLIB_LSTM_CONFIG_FATAL_INVALID_OUT_FEATS = 0x88000101 | 0;
+export const XA_NNLIB_LSTM_CONFIG_FATAL_INVALID_PRECISION = 0x88000102 | 0;
+export const XA_NNLIB_LSTM_CONFIG_FATAL_INVALID_COEFF_QFORMAT = 0x88000103 | 0;
+export const XA_NNLIB_LSTM_CONFIG_FATAL_INVALID_CELL_QFORMAT = 0x88000104 | 0;
+export const XA_NNLIB_LSTM_CONFIG_FATAL_INVALID_IO_QFORMAT = 0x88000105 | 0;
+export const XA_NNLIB_LSTM_CONFIG_FATAL_INVALID_MEMBANK_PADDING = 0x88000106 | 0;
+export const XA_NNLIB_LSTM_CONFIG_FATAL_INVALID_PARAM_ID = 0x88000107 | 0;
+export const XA_NNLIB_LSTM_EXECUTE_FATAL_INSUFFICIENT_DATA = 0x90000100 | 0;
+export const XA_NNLIB_LSTM_EXECUTE_FATAL_INSUFFICIENT_OUTPUT_BUFFER_SPACE = 0x90000101 | 0;
+
+export const XA_NNLIB_CNN_CONFIG_FATAL_INVALID_ALGO = 0x88000180 | 0;
+export const XA_NNLIB_CNN_CONFIG_FATAL_INVALID_PRECISION = 0x88000181 | 0;
+export const XA_NNLIB_CNN_CONFIG_FATAL_INVALID_BIAS_SHIFT = 0x88000182 | 0;
+export const XA_NNLIB_CNN_CONFIG_FATAL_INVALID_ACC_SHIFT = 0x88000183 | 0;
+export const XA_NNLIB_CNN_CONFIG_FATAL_INVALID_STRIDE = 0x88000184 | 0;
+export const XA_NNLIB_CNN_CONFIG_FATAL_INVALID_PADDING = 0x88000185 | 0;
+export const XA_NNLIB_CNN_CONFIG_FATAL_INVALID_INPUT_SHAPE = 0x88000186 | 0;
+export const XA_NNLIB_CNN_CONFIG_FATAL_INVALID_OUTPUT_SHAPE = 0x88000187 | 0;
+export const XA_NNLIB_CNN_CONFIG_FATAL_INVALID_KERNEL_SHAPE = 0x88000188 | 0;
+export const XA_NNLIB_CNN_CONFIG_FATAL_INVALID_BIAS_SHAPE = 0x88000189 | 0;
+export const XA_NNLIB_CNN_CONFIG_FATAL_INVALID_PARAM_ID = 0x8800018a | 0;
+export const XA_NNLIB_CNN_CONFIG_FATAL_INVALID_PARAM_COMBINATION = 0x8800018b | 0;

@@ -14,14 +14,15 @@
 // Everything is divided by 512, which changes no mantissa. Then the top 17 bits of t fit a 16-bit lane, and the two
 // offsets lie between 0 and 1, so clamping float(x) to them picks one by sign. For x = 0 either gives y = 0.
 
-import { ElementType, at, clamp, narrowToBytes, storeBytes } from "../arithmetic/lanes";
+import { ElementType, at, clamp, narrowToBytes } from "../arithmetic/lanes";
 import { finishExactly } from "./exact";
 import { Stage } from "./stage";
 
 const FRACTION_BITS = 15;
-const SAFE_FRACTION = 0x7ff8;
-/** The top 17 bits of 256 / 512. */
-const LOWEST_RESULT = 0x7e00;
+// The loop loads its constants: compilers rebuild literals and splats in every pass.
+const SAFE_FRACTION = memory.data<i32>([0x7ff8]);
+/** The top 17 bits of t for an output of 0: unsigned, then signed. */
+const ZEROS = memory.data<i16>([0x7e00, 0x7e80]);
 
 // The terms of sixteen channels.
 const SCALES = 0;
@@ -46,60 +47,60 @@ export function setEstimateTerms(stage: Stage, entry: i32, multiplier: i32, shif
 }
 
 
+/** A fused multiply-add only spares a rounding, so either behaviour of the relaxed one keeps the bound. */
 @inline
-function estimate(sums: v128, scales: v128, offsets: v128, negativeOffsets: usize, bySign: bool): v128 {
-  const x = f32x4.convert_i32x4_s(sums);
+function estimate(sums: usize, terms: usize, quarter: usize, bySign: bool): v128 {
+  const x = f32x4.convert_i32x4_s(v128.load(sums + quarter));
+  const scales = v128.load(terms + quarter, SCALES);
+  let offsets = v128.load(terms + quarter, OFFSETS);
   // Comparing the bits as integers is cheaper, and orders these floats alike.
-  return f32x4.add(f32x4.mul(x, scales), bySign ? clamp<i32>(x, v128.load(negativeOffsets), offsets) : offsets);
+  if (bySign) offsets = clamp<i32>(x, v128.load(terms + quarter, NEGATIVE_OFFSETS), offsets);
+  if (ASC_FEATURE_RELAXED_SIMD) return f32x4.relaxed_madd(x, scales, offsets);
+  return f32x4.add(f32x4.mul(x, scales), offsets);
 }
 
-
+/** Estimates whole groups from `first` on, and returns the first that is in doubt, or `end`. */
 @inline
-function estimateQuarter(sums: usize, terms: usize, quarter: usize, bySign: bool): v128 {
-  const x = v128.load(sums + 16 * quarter);
-  const own = terms + 16 * quarter;
-  return estimate(x, v128.load(own, SCALES), v128.load(own, OFFSETS), own + NEGATIVE_OFFSETS, bySign);
-}
-
-/** Goes on from `first` until an estimate is in doubt, and returns where. */
-@inline
-function estimateWhileSafe<Out>(stage: Stage, output: usize, sums: usize, first: i32, count: i32, bySign: bool): i32 {
-  const safe = i32x4.splat(SAFE_FRACTION);
-  const zero = i16x8.splat(<i16>(LOWEST_RESULT + (isSigned<Out>() ? 128 : 0)));
-  const lowest = i8x16.splat(<i8>stage.min);
-  const highest = i8x16.splat(<i8>stage.max);
+function estimateWhileSafe<Out>(stage: Stage, output: usize, sums: usize, first: i32, end: i32, bySign: bool): i32 {
+  const safe = v128.load32_splat(SAFE_FRACTION);
+  const zero = v128.load16_splat(at<i16>(ZEROS, <i32>isSigned<Out>()));
+  const lowest = v128.load8_splat(changetype<usize>(stage), offsetof<Stage>("min"));
+  const highest = v128.load8_splat(changetype<usize>(stage), offsetof<Stage>("max"));
   const firstTerms = stage.estimates;
   const termsEnd = firstTerms + (stage.period >> 4) * GROUP_BYTES;
-  let terms = firstTerms + ((first % stage.period) >> 4) * GROUP_BYTES;
-  let i = first;
-  for (; i < count; i += 16) {
-    const group = at<i32>(sums, i);
-    const a = estimateQuarter(group, terms, 0, bySign);
-    const b = estimateQuarter(group, terms, 1, bySign);
-    const c = estimateQuarter(group, terms, 2, bySign);
-    const d = estimateQuarter(group, terms, 3, bySign);
+  const outputEnd = output + end;
+  let terms = firstTerms + (first % stage.period >> 4) * GROUP_BYTES;
+  let target = output + first;
+  let group = at<i32>(sums, first);
+  do {
+    const a = estimate(group, terms, 0, bySign);
+    const b = estimate(group, terms, 16, bySign);
+    const c = estimate(group, terms, 32, bySign);
+    const d = estimate(group, terms, 48, bySign);
     const low = i16x8.narrow_i32x4_s(i32x4.shr_s(a, FRACTION_BITS), i32x4.shr_s(b, FRACTION_BITS));
     const high = i16x8.narrow_i32x4_s(i32x4.shr_s(c, FRACTION_BITS), i32x4.shr_s(d, FRACTION_BITS));
     const bytes = narrowToBytes<Out>(i16x8.sub_sat_s(low, zero), i16x8.sub_sat_s(high, zero));
-    storeBytes(output + i, clamp<Out>(bytes, lowest, highest), count - i);
+    v128.store(target, clamp<Out>(bytes, lowest, highest));
     const lowFractions = i32x4.min_u(v128.and(a, safe), v128.and(b, safe));
     const highFractions = i32x4.min_u(v128.and(c, safe), v128.and(d, safe));
     if (!i32x4.all_true(i32x4.min_u(lowFractions, highFractions))) break;
-    terms += GROUP_BYTES;
-    if (terms == termsEnd) terms = firstTerms;
-  }
-  return i;
+    terms = select(firstTerms, terms + GROUP_BYTES, terms + GROUP_BYTES == termsEnd);
+    group += 64;
+    target += 16;
+  } while (target != outputEnd);
+  return <i32>(target - output);
 }
 
-function estimateAny<Out>(stage: Stage, output: usize, sums: usize, first: i32, count: i32): i32 {
-  if (stage.roundsBySign) return estimateWhileSafe<Out>(stage, output, sums, first, count, true);
-  return estimateWhileSafe<Out>(stage, output, sums, first, count, false);
+function estimateAny<Out>(stage: Stage, output: usize, sums: usize, first: i32, end: i32): i32 {
+  if (stage.roundsBySign) return estimateWhileSafe<Out>(stage, output, sums, first, end, true);
+  return estimateWhileSafe<Out>(stage, output, sums, first, end, false);
 }
 
 export function finishChecked(stage: Stage, output: usize, sums: usize, count: i32): void {
+  const inGroups = count & ~15;
   for (let i = 0; i < count; i += 16) {
-    if (stage.outputType == ElementType.Int8) i = estimateAny<i8>(stage, output, sums, i, count);
-    else i = estimateAny<u8>(stage, output, sums, i, count);
+    if (i < inGroups && stage.outputType == ElementType.Int8) i = estimateAny<i8>(stage, output, sums, i, inGroups);
+    else if (i < inGroups) i = estimateAny<u8>(stage, output, sums, i, inGroups);
     if (i < count) finishExactly(stage, output, sums, i, min(i + 16, count));
   }
 }

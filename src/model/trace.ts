@@ -3,7 +3,7 @@ import { compileRunnable } from "./compile/program.js";
 import { checkLimit } from "./limits.js";
 import { Runner } from "./runner.js";
 import type { Source } from "./source.js";
-import { isConstant, valuesOf, viewOf, type Tensor, type TensorData } from "./tensor.js";
+import { bytesIn, isConstant, valuesOf, viewOf, type Tensor, type TensorData } from "./tensor.js";
 
 /** One output of one operator. */
 export interface TraceEntry {
@@ -49,7 +49,7 @@ export function traceUnfused(source: Source, runner: Runner, inputs: readonly Te
   const { heap } = source.runtime;
   const { graph, instructions, state } = runner.program;
   const { nodes } = graph.subgraphs[0];
-  const byteLength = nodes.flatMap((node) => node.outputs).reduce((sum, tensor) => sum + tensor.byteLength, 0);
+  const byteLength = bytesIn(nodes.flatMap((node) => node.outputs));
   checkLimit(source.limits, "maxHeapBytes", "the size of the trace", byteLength);
   if (instructions.length === nodes.length) return traceProgram(runner, heap, inputs);
 

@@ -2,9 +2,10 @@ import { XannError } from "../../runtime/errors.js";
 import type { Runtime } from "../../runtime/runtime.js";
 import { storeArray } from "../../runtime/space.js";
 import type { Graph, Node, Subgraph } from "../file/graph.js";
+import { checkLimit } from "../limits.js";
 import type { Operator, Step } from "../operators/operator.js";
 import type { Source } from "../source.js";
-import { isConstant, labelOf, type Tensor } from "../tensor.js";
+import { bytesIn, isConstant, labelOf, type Tensor } from "../tensor.js";
 import { BudgetedArena, type Budget } from "./budget.js";
 import type { Interruption } from "./interruption.js";
 import { layOut } from "./layout.js";
@@ -73,10 +74,8 @@ export class Compiler {
     const preparations = subgraph.nodes.map((node) => new NodePreparation(node, subgraph.index, this));
     const instructions = preparations.map((op) => ({ node: op.node, step: this.tryPrepare(op), macs: op.macs }));
     this.callers.pop();
-    for (const tensor of [...inputs, ...outputs]) {
-      if (tensor.unsupported) this.refusals.push({ node: null, reason: `${labelOf(tensor)} ${tensor.unsupported}` });
-      this.budget.addOperations(tensor.byteLength);
-    }
+    this.checkPorts(inputs);
+    this.checkPorts(outputs);
     const arenaBytes = this.refusals.length > 0 ? 0 : layOut(subgraph, preparations, this.createArena(), this.state);
     const steps = instructions.flatMap(({ step }) => step ?? []);
     return { inputs, outputs, instructions, steps, arenaBytes, operations: this.budget.operations - operationsBefore };
@@ -96,6 +95,16 @@ export class Compiler {
     return () => {
       for (let i = 0; i < steps.length; i++) steps[i]();
     };
+  }
+
+  /** A list of inputs or outputs may name one tensor many times, and each is copied. */
+  private checkPorts(tensors: readonly Tensor[]): void {
+    for (const tensor of tensors) {
+      if (tensor.unsupported) this.refusals.push({ node: null, reason: `${labelOf(tensor)} ${tensor.unsupported}` });
+    }
+    const byteLength = bytesIn(tensors);
+    checkLimit(this.budget.limits, "maxHeapBytes", "the size of the inputs or outputs", byteLength);
+    this.budget.addOperations(byteLength);
   }
 
   private tryPrepare(op: NodePreparation): Step | null {

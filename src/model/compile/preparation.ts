@@ -3,12 +3,14 @@ import type { Runtime } from "../../runtime/runtime.js";
 import type { Node } from "../file/graph.js";
 import type { Accelerator } from "../operators/linear/accelerator.js";
 import type { Preparation, Step } from "../operators/operator.js";
-import { labelOf, type Slot, type Tensor, type TensorData } from "../tensor.js";
+import { labelOf, type Constant, type Slot, type Tensor, type TensorData } from "../tensor.js";
 import { BudgetedArena } from "./budget.js";
 import type { Compiler } from "./compiler.js";
 import { Interruption } from "./interruption.js";
 import { NodeChecks } from "./node-checks.js";
 import { initialByte } from "./state.js";
+
+const OPERATIONS_PER_LISTED_INTEGER = 200;
 
 export interface Scratch extends Slot {
   readonly byteLength: number;
@@ -48,6 +50,18 @@ export class NodePreparation extends NodeChecks implements Preparation {
     const tensor = this.filled(this.peek(index));
     this.reads.add(tensor);
     return tensor;
+  }
+
+  override constant(index: number): Constant {
+    const tensor = super.constant(index);
+    // Any number of nodes may share one long constant.
+    this.countOperations(tensor.byteLength);
+    return tensor;
+  }
+
+  override integers(index: number): number[] {
+    this.countOperations(OPERATIONS_PER_LISTED_INTEGER * this.peek(index).count);
+    return super.integers(index);
   }
 
   countMacs(macs: number): void {

@@ -1,1 +1,3 @@
 export { applyGate, updateCell, updateGruState } from "./state";
+export { advanceFloatLstm, advanceIntegerLstm } from "./lstm";
+export { advanceSvdf } from "./svdf";

@@ -19,7 +19,7 @@ export const enum Slot {
   ScratchPerThread,
   Parts,
   Finished = LINE,
-  Failed,
+  Failed = LINE + 1,
   Sleepers = 2 * LINE,
   FirstRange = 3 * LINE,
 }

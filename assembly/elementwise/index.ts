@@ -1,7 +1,10 @@
 export { combineBroadcast } from "./broadcast";
+export { castElements } from "./cast";
 export { combineElements } from "./combine";
 export { dequantizeElements, quantizeElements, requantizeElements } from "./convert";
 export { interpolateElements } from "./interpolate";
-export { divideSums } from "./reduce/sums";
+export { accumulateElements } from "./reduce/running-sums";
+export { indexOfElement, locateExtremes } from "./reduce/search";
+export { divideSums, shiftSums } from "./reduce/sums";
 export { continueReduction, reduceElements } from "./reduce/walk";
 export { negateBooleans } from "./rows/select";

@@ -104,3 +104,12 @@ export function divideSums(sums: usize, count: i32, divisor: f32): void {
   const bytes = count << 2;
   for (let i = 0; i < bytes; i += 16) storeLast(sums + i, f32x4.div(v128.load(sums + i), divisors), bytes - i);
 }
+
+/** Turns each integer sum into `(sum + offset) << shift`, in place. */
+export function shiftSums(sums: usize, count: i32, offset: i32, shift: i32): void {
+  const offsets = i32x4.splat(offset);
+  const bytes = count << 2;
+  for (let i = 0; i < bytes; i += 16) {
+    storeLast(sums + i, i32x4.shl(i32x4.add(v128.load(sums + i), offsets), shift), bytes - i);
+  }
+}

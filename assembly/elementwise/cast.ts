@@ -2,6 +2,7 @@
 
 import { ElementType, loadAny4, sizeLog2, storeAny8 } from "../arithmetic/lanes";
 
+
 @inline
 function cast4(outputType: ElementType, toBoolean: bool, inputType: ElementType, lanes: v128): v128 {
   const fromFloat = inputType == ElementType.Float32;

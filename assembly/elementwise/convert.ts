@@ -73,11 +73,16 @@ export function requantizeElements(
 ): void {
   const inputZeros = i32x4.splat(inputZeroPoint);
   const outputZeros = i32x4.splat(outputZeroPoint);
-  for (let i = 0; i < count; i += 8) {
+  // Inside these limits, adding the zero point cannot wrap.
+  const lowest = i32x4.splat(i32.MIN_VALUE - min(outputZeroPoint, 0));
+  const highest = i32x4.splat(i32.MAX_VALUE - max(outputZeroPoint, 0));
+  let i = 0;
+  do {
     let low = i32x4.sub(loadAny4(inputType, input, i), inputZeros);
     let high = i32x4.sub(loadAny4(inputType, input, i + 4), inputZeros);
-    low = i32x4.add(requantize(low, multiplier, shift), outputZeros);
-    high = i32x4.add(requantize(high, multiplier, shift), outputZeros);
+    low = i32x4.add(clamp<i32>(requantize(low, multiplier, shift), lowest, highest), outputZeros);
+    high = i32x4.add(clamp<i32>(requantize(high, multiplier, shift), lowest, highest), outputZeros);
     storeAny8(outputType, output, i, low, high, count - i);
-  }
+    i += 8;
+  } while (i < count);
 }

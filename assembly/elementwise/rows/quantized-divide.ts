@@ -34,7 +34,9 @@ function multiplyDown(a: v128, b: v128): v128 {
 @inline
 function requantizeEach(lanes: v128, multiplier: i32, rightShifts: v128): v128 {
   const ones = i32x4.splat(1);
-  let product = roundsTwice ? multiply<i32>(lanes, i32x4.splat(multiplier)) : multiplyDown(lanes, i32x4.splat(multiplier));
+  let product = roundsTwice
+    ? multiply<i32>(lanes, i32x4.splat(multiplier))
+    : multiplyDown(lanes, i32x4.splat(multiplier));
   if (roundsTwice) product = i32x4.add(product, i32x4.shr_s(product, 31));
   const headroom = i32x4.max_s(i32x4.sub(i32x4.splat(32), rightShifts), i32x4.splat(0));
   return i32x4.shr_s(i32x4.add(multiplyDown(product, shiftLeft(ones, headroom)), ones), 1);
@@ -58,7 +60,13 @@ function divide4(operation: ElementwiseOperation, first: usize, second: usize, i
 }
 
 /** The output's shift is at most 21. */
-export function divideRow(operation: ElementwiseOperation, output: usize, first: usize, second: usize, count: i32): void {
+export function divideRow(
+  operation: ElementwiseOperation,
+  output: usize,
+  first: usize,
+  second: usize,
+  count: i32,
+): void {
   for (let i = 0; i < count; i += 8) {
     const low = divide4(operation, first, second, i);
     storeAny8(operation.type, output, i, low, divide4(operation, first, second, i + 4), count - i);

@@ -88,11 +88,8 @@ function sumOperator(
         op.unsupported("quantized int32");
       const operation = arithmeticOperation(op, operator, operands, () => sumFactors(operands, round));
       const limits = activationFields(op, optionsName, output);
-      // TFLM reads the activation of an int32 ADD and then drops it, so neither result would be safe to give.
-      if (output.type === "int32" && name === "ADD" && limits.lowest !== operation.lowest) {
-        op.unsupported("a fused activation on int32");
-      }
-      return combineStep(op, operands, { ...operation, ...limits });
+      const dropsActivation = output.type === "int32" && operator === ElementwiseOperator.Add;
+      return combineStep(op, operands, dropsActivation ? operation : { ...operation, ...limits });
     },
   };
 }
@@ -151,7 +148,10 @@ function extreme(name: string, operator: ElementwiseOperator): Operator {
 }
 
 export const arithmeticOperators: readonly Operator[] = [
-  sumOperator("ADD", "Add", ElementwiseOperator.Add, (value) => value),
+  {
+    ...sumOperator("ADD", "Add", ElementwiseOperator.Add, (value) => value),
+    note: "As in TFLM, a fused activation has no effect on int32.",
+  },
   sumOperator("SUB", "Sub", ElementwiseOperator.Subtract, Math.fround),
   multiply,
   squaredDifference,

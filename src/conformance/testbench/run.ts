@@ -1,14 +1,11 @@
 // Takes a job's frames through its rig.
 import type { NN } from "../../nn.js";
 import { bytesOf, type TypedArray } from "../../runtime/arrays.js";
-import { XannError } from "../../runtime/errors.js";
 import { compareArrays, describeDifference, type Difference } from "../compare.js";
 import { RandomData } from "../random.js";
-import { misuse } from "./flags.js";
 import { Rig, type Port } from "./rig.js";
-import type { FileFlag, Job } from "./testbench.js";
-
-export const MAX_DATA_BYTES = 2 ** 30;
+import { Stream, frameBytes, openStreams } from "./streams.js";
+import type { Job } from "./testbench.js";
 
 /** What a run needs from the machine. */
 export interface Host {
@@ -31,79 +28,6 @@ export interface RunResult {
   readonly message?: string;
   /** Its index counts through the whole file. */
   readonly difference?: Difference;
-}
-
-function frameBytes(ports: readonly Port[]): number {
-  return ports.reduce((sum, { type, layout }) => sum + layout.length * type.BYTES_PER_ELEMENT, 0);
-}
-
-/** The frames of one file, and how far a run has come through them. */
-class Stream {
-  private offset = 0;
-
-  constructor(readonly bytes: Uint8Array) {}
-
-  read({ type, layout, memory }: Port): void {
-    const values = new type(layout.length);
-    bytesOf(values).set(this.advance(values));
-    for (let i = 0; i < values.length; i++) memory[layout.at(i)] = values[i];
-  }
-
-  write({ type, layout, memory }: Port): void {
-    const values = new type(layout.length);
-    for (let i = 0; i < values.length; i++) values[i] = memory[layout.at(i)];
-    this.advance(values).set(bytesOf(values));
-  }
-
-  /** Puts random values where `read` will look next. */
-  invent({ type, layout, range }: Port, random: RandomData): void {
-    this.bytes.set(bytesOf(random.fill(new type(layout.length), range)), this.offset);
-  }
-
-  private advance(values: TypedArray): Uint8Array {
-    return this.bytes.subarray(this.offset, (this.offset += values.byteLength));
-  }
-}
-
-function readNamed(host: Host, { flag, name }: FileFlag, otherwise: string): Uint8Array {
-  return host.read(name ?? misuse(`${flag} is missing${otherwise}`));
-}
-
-/** A copy, since a file's bytes need not be aligned. */
-function firstFrames(name: string | undefined, bytes: Uint8Array, frames: number, size: number): Uint8Array {
-  if (bytes.length >= frames * size) return bytes.slice(0, frames * size);
-  const needed = `${frames * size} (${frames} x ${size} a frame)`;
-  throw new XannError("INVALID_FILE", `${name} is too short: it has ${bytes.length} bytes, but must have ${needed}`);
-}
-
-/** Reads and measures every file before the first frame runs. */
-function openStreams(
-  job: Job,
-  rig: Rig,
-  host: Host,
-): { frames: number; inputs: Stream[]; references: (Uint8Array | undefined)[] } {
-  const sizes = job.inputs.map((_, index) => frameBytes(rig.inputs.filter(({ stream }) => stream === index)));
-  const otherwise = job.frames === undefined ? "" : "; or make up inputs with -write_file 1";
-  const files = job.inputs.map(({ read }, i) =>
-    job.isRandom || !sizes[i] ? undefined : readNamed(host, read, otherwise),
-  );
-  const frames = job.frames ?? Math.max(1, Math.ceil(files[0]!.length / sizes[0]));
-  const totalBytes = frames * frameBytes([...rig.inputs, ...rig.outputs]);
-  if (totalBytes > MAX_DATA_BYTES) {
-    throw new XannError("LIMIT_EXCEEDED", `the frames have ${totalBytes} bytes, but the limit is ${MAX_DATA_BYTES}`);
-  }
-  const inputs = files.map(
-    (bytes, i) =>
-      new Stream(
-        bytes ? firstFrames(job.inputs[i].read.name, bytes, frames, sizes[i]) : new Uint8Array(frames * sizes[i]),
-      ),
-  );
-  const references = job.outputs.map(({ reference }, i) => {
-    if (!reference) return undefined;
-    const bytes = readNamed(host, reference, `; or run with ${reference.flag.match(/^-+/)}verify 0`);
-    return firstFrames(reference.name, bytes, frames, frameBytes([rig.outputs[i]]));
-  });
-  return { frames, inputs, references };
 }
 
 /** The time of the steps that count, in milliseconds. */
@@ -131,7 +55,7 @@ function verify(
 }
 
 function runFrames(job: Job, rig: Rig, host: Host): RunResult {
-  const { frames, inputs, references } = openStreams(job, rig, host);
+  const { frames, inputs, references } = openStreams(job, rig, host.read);
   const outputs = rig.outputs.map((port) => new Stream(new Uint8Array(frames * frameBytes([port]))));
   const streams = [...inputs, ...outputs];
   const written = [...job.inputs, ...job.outputs].flatMap(({ write }, i) =>

@@ -7,6 +7,9 @@ export interface FileFlag {
   readonly name: string | undefined;
 }
 
+/** Gives the bytes of a file that is not read frame by frame. */
+export type Load = (name: string) => Uint8Array;
+
 /** What a command line asks for. */
 export interface Job {
   /** Undefined for as many as the input holds. */
@@ -17,8 +20,7 @@ export interface Job {
   readonly inputs: readonly { readonly read: FileFlag; readonly write?: string }[];
   /** By stream. Where there is a `reference`, it must name a file. */
   readonly outputs: readonly { readonly name: string; readonly reference?: FileFlag; readonly write?: string }[];
-  /** `load` gives the bytes of any other file that the job names. */
-  wire(rig: Rig, load: (name: string) => Uint8Array): void;
+  wire(rig: Rig, load: Load): void;
 }
 
 export interface Testbench {

@@ -1,4 +1,5 @@
-import { bytesOf, type ArrayType, type TypedArray } from "../../runtime/arrays.js";
+import { bytesOf, roundUp, type ArrayType, type TypedArray } from "../../runtime/arrays.js";
+import { decodeBase64 } from "../../runtime/binary.js";
 import { XannError } from "../../runtime/errors.js";
 import { ARRAY_TYPES } from "../prototypes.js";
 import { isObject, reject } from "./fields.js";
@@ -19,7 +20,7 @@ function fromBase64(path: string, text: string, type: ArrayType): TypedArray {
     throw new XannError("INVALID_FILE", `${path} holds ${byteLength} bytes, but must hold ${rule}`);
   }
   const array = new type(byteLength / type.BYTES_PER_ELEMENT);
-  bytesOf(array).set(Uint8Array.from(atob(digits), (character) => character.charCodeAt(0)));
+  bytesOf(array).set(decodeBase64(digits.padEnd(roundUp(digits.length, 4), "=")).subarray(0, byteLength));
   return array;
 }
 

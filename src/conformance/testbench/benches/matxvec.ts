@@ -1,5 +1,5 @@
 import { PREC_ASYM16S, PREC_ASYM8S, PREC_SYM16S } from "../../../kernels/precision.js";
-import type { TypedArray } from "../../../runtime/arrays.js";
+import { roundUp, type TypedArray } from "../../../runtime/arrays.js";
 import type { Prototype } from "../../prototypes.js";
 import { choice, count, integer, toggle, type Settings } from "../flags.js";
 import { dense, padded } from "../layout.js";
@@ -94,13 +94,19 @@ function wire(rig: Rig, settings: MatrixSettings): void {
   const padding = (settings.membank_padding * BANK_PADDING_BYTES) / matrix.type.BYTES_PER_ELEMENT;
   const row_stride1 = settings.fc ? cols1 : Math.max(settings.row_stride1, cols1) + padding;
   const row_stride2 = Math.max(settings.row_stride2, cols2) + padding;
+  const takesLists = kernel.args[0].type.endsWith("**");
+  // A vector that gets a pointer of its own is aligned as the DSP wants it.
+  const alignment = takesLists || !has("vec_count") ? 16 : 1;
   const p_mat1 = rig.input(matrix.type, padded(rows, cols1, row_stride1), matrix.range);
-  const vectors = rig.input(vector.type, dense(vec_count, cols1));
+  const vectors = rig.input(vector.type, padded(vec_count, cols1, roundUp(cols1, alignment)));
   const p_mat2 = rig.input(matrix.type, padded(rows, cols2, row_stride2), matrix.range);
   const p_vec2 = rig.input(vector.type, dense(cols2));
   const p_bias = rig.input(biasType, dense(rows), biasRange(biasType));
   const outStride = has("out_stride") ? settings.out_stride : 1;
-  const outputs = rig.output(typeOf(kernel, "p_out"), padded(vec_count * rows, 1, outStride));
+  const outputs = rig.output(
+    typeOf(kernel, "p_out"),
+    padded(vec_count, rows, roundUp(rows * outStride, alignment), outStride),
+  );
 
   const common = {
     ...scalarArguments(settings),
@@ -116,7 +122,7 @@ function wire(rig: Rig, settings: MatrixSettings): void {
     split(vectors, vec_count).forEach((p_vec1, i) =>
       rig.call(kernel, { ...common, p_vec1, p_inp: p_vec1, p_out: results[i] }),
     );
-  } else if (kernel.args[0].type.endsWith("**")) {
+  } else if (takesLists) {
     rig.call(kernel, { ...common, p_vec1: split(vectors, vec_count), p_out: split(outputs, vec_count) });
   } else {
     rig.call(kernel, { ...common, p_vec1: vectors, p_mat2: vectors, p_out: outputs });

@@ -47,7 +47,8 @@ function badArrays(array, parameter, slack = 0) {
 function badValues(stage: Stage, parameter) {
   const value = stage.get(parameter.name);
   if (parameter.type === "f32") return notNumbers(value);
-  if (!parameter.type.endsWith("*")) return [...badIntegers(value), ...valuesOutOfRange(stage.prototype, parameter.name)];
+  if (!parameter.type.endsWith("*"))
+    return [...badIntegers(value), ...valuesOutOfRange(stage.prototype, parameter.name)];
   if (!parameter.type.endsWith("**")) return badArrays(value, parameter, slackOf(stage, parameter.name));
   const withBadItem = badArrays(value.at(-1), parameter).map((item) => value.with(-1, item));
   return [null, undefined, value[0], value.slice(1), ...withBadItem];

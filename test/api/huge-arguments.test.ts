@@ -7,7 +7,8 @@ const INT32_MAX = 2 ** 31 - 1;
 const EXTREMES = [INT32_MAX, 2 ** 30, 2 ** 16, -(2 ** 31), 31, -31];
 
 /** The arguments that some array's length is a multiple of. */
-const SIZE = /^(rows|cols\d?|vec_(count|length)|num_(el|vecs)\w*|dims_\d|(in|out|filter|weight)\w*_(height|width|channels|depth))$/;
+const SIZE =
+  /^(rows|cols\d?|vec_(count|length)|num_(el|vecs)\w*|dims_\d|(in|out|filter|weight)\w*_(height|width|channels|depth))$/;
 
 /** Those that place a window: past some value, it no longer matters how large they are. */
 const DISTANCE = /^([xy]_(stride|padding)|(stride|pad|dilation)_(width|height))$/;

@@ -2,7 +2,8 @@
 import { pointeeOf, type Prototype } from "../../src/conformance/prototypes.js";
 import { naturalRange } from "../../src/conformance/random.js";
 
-const ADDS_ZERO_BIAS = /matXvec|matmul|fully_connected|conv|prelu|elm_(add|sub|mul|squared|equal|notequal|greater|less)/;
+const ADDS_ZERO_BIAS =
+  /matXvec|matmul|fully_connected|conv|prelu|elm_(add|sub|mul|squared|equal|notequal|greater|less)/;
 
 function around([lowest, highest]) {
   return [lowest - 1, highest + 1];

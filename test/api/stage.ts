@@ -85,7 +85,8 @@ export function typicalCall(prototype: Prototype) {
   const query = vectors.map(queryOf).find((candidate) => candidate?.fn === prototype.name);
   if (query) return materialize(nn, query.args);
   const flaws = ({ args }) =>
-    args.filter((argument) => argument === null || argument?.length === 0).length + Number([args[0]].flat()[0].length < 4);
+    args.filter((argument) => argument === null || argument?.length === 0).length +
+    Number([args[0]].flat()[0].length < 4);
   const [vector] = vectorsOf(prototype.name).sort((a, b) => flaws(a) - flaws(b) || sizeOf(a) - sizeOf(b));
   return materialize(nn, vector.args);
 }

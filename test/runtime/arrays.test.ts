@@ -79,11 +79,14 @@ describe("while the heap grows", () => {
 });
 
 describe("out of memory", () => {
-  test.each([2 * MIB, 2 ** 32, 2 ** 32 + 8, 2 ** 53, 1e300])("alloc of %d bytes leaves the instance usable", (length) => {
-    const nn = create(MIB);
-    expect(() => nn.alloc(Int8Array, length)).toThrow(withCode("OUT_OF_MEMORY", /maxHeapBytes\) is 1048576/));
-    expect([nn.heapBytes, nn.alloc(Int8Array, MIB / 2).length]).toEqual([0, MIB / 2]);
-  });
+  test.each([2 * MIB, 2 ** 32, 2 ** 32 + 8, 2 ** 53, 1e300])(
+    "alloc of %d bytes leaves the instance usable",
+    (length) => {
+      const nn = create(MIB);
+      expect(() => nn.alloc(Int8Array, length)).toThrow(withCode("OUT_OF_MEMORY", /maxHeapBytes\) is 1048576/));
+      expect([nn.heapBytes, nn.alloc(Int8Array, MIB / 2).length]).toEqual([0, MIB / 2]);
+    },
+  );
 
   test("a call whose copies do not fit gives -1, writes nothing and holds on to nothing", () => {
     const nn = create(MIB);

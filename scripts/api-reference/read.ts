@@ -45,7 +45,9 @@ function isOurs({ declarations = [] }: ts.Symbol): boolean {
 
 function isPublic(symbol: ts.Symbol): boolean {
   const modifiers = symbol.valueDeclaration ? ts.getCombinedModifierFlags(symbol.valueDeclaration) : 0;
-  return isOurs(symbol) && !(modifiers & ts.ModifierFlags.NonPublicAccessibilityModifier) && /^[a-z]/i.test(symbol.name);
+  return (
+    isOurs(symbol) && !(modifiers & ts.ModifierFlags.NonPublicAccessibilityModifier) && /^[a-z]/i.test(symbol.name)
+  );
 }
 
 class Reader {
@@ -100,9 +102,13 @@ class Reader {
       name,
       doc,
       // The compiler forgets an alias of `number`, such as Status.
-      type: result && signature.getReturnType().flags & ts.TypeFlags.Number ? result : this.spell(signature.getReturnType()),
+      type:
+        result && signature.getReturnType().flags & ts.TypeFlags.Number
+          ? result
+          : this.spell(signature.getReturnType()),
       parameters: signature.getParameters().map((parameter) => this.typed(parameter)),
-      typeParameters: declaration?.typeParameters && `<${declaration.typeParameters.map((one) => one.getText()).join(", ")}>`,
+      typeParameters:
+        declaration?.typeParameters && `<${declaration.typeParameters.map((one) => one.getText()).join(", ")}>`,
     };
   }
 
@@ -112,7 +118,9 @@ class Reader {
       symbol.flags & ts.SymbolFlags.Optional ||
       (declaration && ts.isParameter(declaration) && this.checker.isOptionalParameter(declaration));
     const type = this.spell(this.checker.getTypeOfSymbol(symbol));
-    return isOptional ? { name: `${symbol.name}?`, type: type.replace(/ \| undefined$/, "") } : { name: symbol.name, type };
+    return isOptional
+      ? { name: `${symbol.name}?`, type: type.replace(/ \| undefined$/, "") }
+      : { name: symbol.name, type };
   }
 
   private spell(type: ts.Type, flags: ts.TypeFormatFlags = ts.TypeFormatFlags.None): string {

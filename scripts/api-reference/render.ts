@@ -14,7 +14,10 @@ const INTRODUCTION = `# API reference
 
 /** As GitHub makes it from a heading. */
 function anchorOf(heading: string): string {
-  return `#${heading.toLowerCase().replace(/[^\w -]/g, "").replaceAll(" ", "-")}`;
+  return `#${heading
+    .toLowerCase()
+    .replace(/[^\w -]/g, "")
+    .replaceAll(" ", "-")}`;
 }
 
 /** "ConversionKernels" becomes "Conversion kernels". */
@@ -37,7 +40,9 @@ function signatureOf({ name, typeParameters = "", parameters, type }: Entry): st
 
 function listOf(entries: readonly Entry[]): string {
   const inOneLine = (text: string): string => text.replace(/\s+/g, " ").replace("( ", "(").replace(", )", ")");
-  return entries.map((entry) => `- \`${inOneLine(signatureOf(entry))}\`${entry.doc && `. ${inOneLine(entry.doc)}`}`).join("\n");
+  return entries
+    .map((entry) => `- \`${inOneLine(signatureOf(entry))}\`${entry.doc && `. ${inOneLine(entry.doc)}`}`)
+    .join("\n");
 }
 
 function sectionOf(entry: Entry): string[] {

@@ -8,12 +8,14 @@ import { instances } from "../support/instances.js";
 const api = readPublicApi();
 const members = api.instance.flatMap((group) => group.members);
 
+const sorted = (union: string) => union.split(" | ").sort().join(" | ");
+
 /** The spellings in TypeScript that a C type may have. */
 function typesFor(parameter: Parameter) {
   if (!parameter.type.endsWith("*")) return ["number"];
   if (parameter.dir === "scratch") return ["TypedArray"];
   const array = pointeeOf(parameter)?.name;
-  if (!array) return ["TypedArray", "Int8Array | Int16Array | Int32Array | BigInt64Array"];
+  if (!array) return ["TypedArray", "BigInt64Array | Int16Array | Int32Array | Int8Array"];
   if (parameter.type.endsWith("**")) return [`readonly ${array}[]`];
   if (/(shape|extents|strides|axis|sizes|pad_values)$/.test(parameter.name)) return ["IntegerList"];
   return [parameter.nullable ? `${array} | null` : array];
@@ -39,7 +41,7 @@ test("parameters have the names, the order and the types of the C prototypes", (
     const { parameters = [] } = members.find((member) => member.name === name) ?? {};
     if (parameters.length !== args.length) return [`${name} has ${parameters.length} parameters`];
     return parameters
-      .filter((parameter, i) => parameter.name !== args[i].name || !typesFor(args[i]).includes(parameter.type))
+      .filter((parameter, i) => parameter.name !== args[i].name || !typesFor(args[i]).includes(sorted(parameter.type)))
       .map((parameter) => `${name}(${parameter.name}: ${parameter.type})`);
   });
   expect(faults).toEqual([]);

@@ -8,7 +8,7 @@ export interface ModelLimits {
   maxTensorBytes: number;
   /** The heap that the model holds, also while it loads. Default: 256 MiB. */
   maxHeapBytes: number;
-  /** The work of one run, in multiply-accumulates or what takes as long. Default: 4,000,000,000. */
+  /** The work of loading and one run. An operation is four multiply-accumulates, or what takes as long. Default: 2e9. */
   maxOperations: number;
   /** The tensors of all subgraphs together, and likewise their operators. Default: 16,384. */
   maxTensors: number;
@@ -18,9 +18,11 @@ const DEFAULT_LIMITS: ModelLimits = {
   maxFileBytes: 2 ** 28,
   maxTensorBytes: 2 ** 26,
   maxHeapBytes: 2 ** 28,
-  maxOperations: 4e9,
+  maxOperations: 2e9,
   maxTensors: 2 ** 14,
 };
+
+export const MACS_PER_OPERATION = 4;
 
 /** Kernels count elements in 32 bits. */
 const LARGEST_TENSOR_BYTES = 2 ** 30;

@@ -84,11 +84,11 @@ describe("limits", () => {
   });
 
   test("a small file that asks for a long run is refused, unless the limit is raised", () => {
-    const matrix = { type: "int8", shape: [2000, 2000], scale: 1 };
+    const matrix = { type: "int8", shape: [2100, 2100], scale: 1 };
     const operators = [{ code: CODES.FULLY_CONNECTED, inputs: [0, 0], outputs: [1] }];
     const bytes = writeTflite({ tensors: [matrix, matrix], operators, inputs: [0], outputs: [1] });
     expect(loadError(bytes)).toMatchObject(errorLike("LIMIT_EXCEEDED", "maxOperations"));
     const shape = withModel(bytes, (model) => model.outputs[0].shape, { limits: { maxOperations: Infinity } });
-    expect(shape).toEqual([2000, 2000]);
+    expect(shape).toEqual([2100, 2100]);
   });
 });

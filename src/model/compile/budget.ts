@@ -15,8 +15,8 @@ export class Budget {
   }
 
   addOperations(operations: number): void {
-    this.operations += operations;
-    checkLimit(this.limits, "maxOperations", "the number of operations in a run, at least,", this.operations);
+    this.operations += Math.ceil(operations);
+    checkLimit(this.limits, "maxOperations", "the number of operations, at least,", this.operations);
   }
 }
 

@@ -14,6 +14,7 @@ import type { Refusal } from "./refusals.js";
 import type { State } from "./state.js";
 
 const OPERATIONS_PER_ELEMENT = 4;
+const OPERATIONS_PER_NODE = 50_000;
 const MAX_CALL_DEPTH = 16;
 
 /** A node that is ready to run. */
@@ -127,6 +128,7 @@ export class Compiler {
   private prepare(op: NodePreparation, operator: Operator): Step | null {
     const { mainInput = 0, types } = operator;
     if (mainInput !== null) op.checkType(op.peek(mainInput), ...types);
+    op.countOperations(OPERATIONS_PER_NODE);
     const step = operator.prepare(op);
     if (!step) return null;
     const { outputs } = op.node;

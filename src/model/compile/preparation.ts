@@ -1,6 +1,7 @@
 import { bytesOf } from "../../runtime/arrays.js";
 import type { Runtime } from "../../runtime/runtime.js";
 import type { Node } from "../file/graph.js";
+import { MACS_PER_OPERATION } from "../limits.js";
 import type { Accelerator } from "../operators/linear/accelerator.js";
 import type { Preparation, Step } from "../operators/operator.js";
 import { labelOf, type Constant, type Slot, type Tensor, type TensorData } from "../tensor.js";
@@ -66,7 +67,7 @@ export class NodePreparation extends NodeChecks implements Preparation {
 
   countMacs(macs: number): void {
     this.macs += macs;
-    this.countOperations(macs);
+    this.countOperations(macs / MACS_PER_OPERATION);
   }
 
   countOperations(operations: number): void {

@@ -55,7 +55,7 @@ export const batchMatmul: Operator = {
     const products = hasOneRight && !adjointLeft ? 1 : countOf(batches);
     const vectors = output.count / columns / products;
     countProducts(op, output.count / columns, columns, 1, depth);
-    op.countOperations(COSTS.task + products * (COSTS.call + COSTS.packing * depth * columns));
+    op.countOperations(COSTS.task + COSTS.listing * depth + products * (COSTS.call + COSTS.packing * depth * columns));
 
     const operands = { input: left, weights: right, bias: null, output };
     const geometry = {

@@ -2,5 +2,12 @@ import type { Operator } from "../operator.js";
 import { batchMatmul } from "./batch-matmul.js";
 import { convolution, depthwiseConvolution } from "./convolution.js";
 import { fullyConnected } from "./fully-connected.js";
+import { transposedConvolution } from "./transposed-convolution.js";
 
-export const linearOperators: readonly Operator[] = [convolution, depthwiseConvolution, fullyConnected, batchMatmul];
+export const linearOperators: readonly Operator[] = [
+  convolution,
+  depthwiseConvolution,
+  transposedConvolution,
+  fullyConnected,
+  batchMatmul,
+];

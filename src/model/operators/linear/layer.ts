@@ -1,6 +1,7 @@
 import type { Convolution, ConvolutionTask } from "../../../kernels/engine/description.js";
 import { prepareConvolution, prepareDepthwise } from "../../../kernels/engine/index.js";
 import { roundUp } from "../../../runtime/arrays.js";
+import { MACS_PER_OPERATION } from "../../limits.js";
 import type { Preparation, Step } from "../operator.js";
 import type { Layer } from "./accelerator.js";
 import { prepareStage, storeWeights, type Arithmetic, type Operands } from "./operands.js";
@@ -13,8 +14,8 @@ export interface Geometry extends Pick<Convolution, "input" | "rows" | "columns"
   readonly batches: number;
 }
 
-/** What it takes to set up a task, to call it, and to pack one weight, in operations. */
-export const COSTS = { task: 50_000, call: 400, packing: 8 };
+/** In operations: setting up a task, calling it, listing one weight of a filter, and packing any weight. */
+export const COSTS = { task: 100_000, call: 200, listing: 400, packing: 4 };
 /** Kernels work on whole vectors, however few channels there are. */
 const VECTOR_LANES = 8;
 
@@ -27,9 +28,9 @@ export function countProducts(
   channels: number,
 ): void {
   const macs = positions * filters * taps * channels;
+  const padded = positions * taps * roundUp(filters, VECTOR_LANES) * roundUp(channels, 2);
   op.countMacs(macs);
-  const rounded = positions * taps * (roundUp(filters, VECTOR_LANES) * roundUp(channels, 2) + VECTOR_LANES);
-  op.countOperations(rounded - macs);
+  op.countOperations((padded - macs) / MACS_PER_OPERATION);
 }
 
 export function describeConvolution(
@@ -62,7 +63,8 @@ export function prepareLayer(op: Preparation, operands: Operands, arithmetic: Ar
   const filters = geometry.output.channels;
   const channels = kind === "depthwise" ? 1 : geometry.input.channels;
   countProducts(op, output.count / filters, filters, rows.taps * columns.taps, channels);
-  op.countOperations(groups * (COSTS.task + batches * COSTS.call) + COSTS.packing * weights.count);
+  const listing = COSTS.listing * rows.taps * columns.taps * channels;
+  op.countOperations(groups * (COSTS.task + listing + batches * COSTS.call) + COSTS.packing * weights.count);
 
   const accelerate = weights.data ? op.accelerate : undefined;
   const source = accelerate ? op.space : op.temporary;

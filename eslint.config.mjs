@@ -41,6 +41,6 @@ export default defineConfig(
     rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },
   },
   // AssemblyScript's 64-bit literals are exact.
-  { files: ["assembly/**/*.ts"], processor: blankDecorators, rules: { "no-loss-of-precision": "off" } },
+  { files: ["**/assembly/**/*.ts"], processor: blankDecorators, rules: { "no-loss-of-precision": "off" } },
   importOrder,
 );

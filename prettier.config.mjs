@@ -1,5 +1,5 @@
 export default {
   printWidth: 120,
   // Plain Prettier rejects decorators on functions.
-  overrides: [{ files: "assembly/**/*.ts", options: { plugins: ["assemblyscript-prettier"] } }],
+  overrides: [{ files: "**/assembly/**/*.ts", options: { plugins: ["assemblyscript-prettier"] } }],
 };

@@ -1,0 +1,30 @@
+// The first createNN and the first loadModel of a process, before anything is compiled or warm.
+import { execFileSync } from "node:child_process";
+import { formatTable } from "../src/cli/table.js";
+import type { Subject } from "./subjects.js";
+
+const PROCESSES = 5;
+
+const PROGRAM = `
+import { readFileSync } from "node:fs";
+import { createNN } from "xann";
+import { loadModel } from "xann/model";
+const bytes = readFileSync(0);
+const start = performance.now();
+const nn = await createNN();
+const created = performance.now();
+loadModel(nn, bytes);
+console.log(JSON.stringify([created - start, performance.now() - created]));
+`;
+
+/** The table's lines: the median of several fresh processes. */
+export function measureStartUp(subjects: readonly Subject[]): string[] {
+  const rows = subjects.map(({ name, bytes }) => {
+    const runs = Array.from({ length: PROCESSES }, (): number[] =>
+      JSON.parse(execFileSync(process.execPath, ["--input-type=module", "--eval", PROGRAM], { input: bytes }).toString()),
+    );
+    const median = (column: number): number => runs.map((run) => run[column]).sort((a, b) => a - b)[PROCESSES >> 1];
+    return [name, median(0).toFixed(1), median(1).toFixed(1)];
+  });
+  return formatTable(["model", "createNN ms", "loadModel ms"], rows);
+}

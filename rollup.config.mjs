@@ -39,6 +39,7 @@ const output = (format, extension) => ({
   format,
   entryFileNames: `[name].${extension}`,
   chunkFileNames: `chunks/[name].${extension}`,
+  hoistTransitiveImports: false,
 });
 
 export default [

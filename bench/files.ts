@@ -16,7 +16,13 @@ export const peerFiles: PeerFiles = {
   // The scripts are CommonJS, in packages that declare otherwise.
   async factory(stem) {
     const path = peerPath(`${stem}.js`);
-    const scope = { module: { exports: {} }, exports: {}, require: createRequire(path), __dirname: dirname(path), __filename: path };
+    const scope = {
+      module: { exports: {} },
+      exports: {},
+      require: createRequire(path),
+      __dirname: dirname(path),
+      __filename: path,
+    };
     new Function(...Object.keys(scope), readFileSync(path, "utf8"))(...Object.values(scope));
     return scope.module.exports as Awaited<ReturnType<PeerFiles["factory"]>>;
   },

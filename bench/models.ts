@@ -71,6 +71,14 @@ export async function compareModels(
     const mean = ratios.reduce((product, ratio) => product * ratio) ** (1 / ratios.length);
     summaries.push(`${group}: geometric mean ${mean.toFixed(2)}, slowest ${Math.min(...ratios).toFixed(2)}`);
   }
-  const heading = ["model", "xann us", ...[...peers.keys()].map((name) => `${name} us`), "ratio", "GMAC/s", "of limit", "heap KB"];
+  const heading = [
+    "model",
+    "xann us",
+    ...[...peers.keys()].map((name) => `${name} us`),
+    "ratio",
+    "GMAC/s",
+    "of limit",
+    "heap KB",
+  ];
   return [...formatTable(heading, rows), "", "The ratio is the fastest peer's time over xann's.", ...summaries];
 }

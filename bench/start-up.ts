@@ -21,7 +21,9 @@ console.log(JSON.stringify([created - start, performance.now() - created]));
 export function measureStartUp(subjects: readonly Subject[]): string[] {
   const rows = subjects.map(({ name, bytes }) => {
     const runs = Array.from({ length: PROCESSES }, (): number[] =>
-      JSON.parse(execFileSync(process.execPath, ["--input-type=module", "--eval", PROGRAM], { input: bytes }).toString()),
+      JSON.parse(
+        execFileSync(process.execPath, ["--input-type=module", "--eval", PROGRAM], { input: bytes }).toString(),
+      ),
     );
     const median = (column: number): number => runs.map((run) => run[column]).sort((a, b) => a - b)[PROCESSES >> 1];
     return [name, median(0).toFixed(1), median(1).toFixed(1)];

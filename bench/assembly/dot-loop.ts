@@ -4,6 +4,7 @@ import { multiplyAdd } from "../../assembly/matmul/dot";
 
 const OPERANDS = memory.data(96, 16);
 
+
 @inline
 function step(sums: v128, weights: v128, inputs: v128): v128 {
   if (ASC_FEATURE_RELAXED_SIMD) return multiplyAdd<u8>(sums, weights, inputs);

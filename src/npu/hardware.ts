@@ -23,6 +23,8 @@ export interface Hardware {
   readonly multicast: boolean;
 }
 
+export type Widths = Pick<Hardware, "dataBits" | "sumBits">;
+
 /** LG's NeuroMorphic Processor. The clock, the MACs a cycle and the bandwidth are recalled, not the TSO paper's. */
 export const NMP: Hardware = Object.freeze({
   tles: 4,
@@ -64,7 +66,7 @@ export function checkHardware(hardware: unknown): asserts hardware is Hardware {
   checkWidths("the hardware", hardware as Hardware);
 }
 
-export function checkWidths(subject: string, { dataBits, sumBits }: Pick<Hardware, "dataBits" | "sumBits">): void {
+export function checkWidths(subject: string, { dataBits, sumBits }: Widths): void {
   if (sumBits < dataBits) refuseField(subject, "sumBits", sumBits, `be at least dataBits, ${dataBits}`);
 }
 

@@ -1,7 +1,7 @@
 // Equation 2 and GetFilters: which tiles fit a core's buffers.
 
 import { XannError } from "../../runtime/errors.js";
-import type { Hardware } from "../hardware.js";
+import type { Hardware, Widths } from "../hardware.js";
 import { columnsOf, filterChannels, inputsFor, isDepthwise, nameOf, rowsOf, type Layer } from "../layer.js";
 import type { LayerPlan, Schedule, Slice, Tile } from "./types.js";
 
@@ -10,14 +10,14 @@ export function tileOf(layer: Layer, channels: number, rows: number, columns: nu
   return { channels, inputRows, inputColumns: inputsFor(columnsOf(layer), columns), rows, columns, filters };
 }
 
-export function bufferUse(layer: Layer, hardware: Hardware, schedule: Schedule, tile: Tile): LayerPlan["buffers"] {
-  const elementBytes = hardware.dataBits / 8;
+export function bufferUse(layer: Layer, widths: Widths, schedule: Schedule, tile: Tile): LayerPlan["buffers"] {
+  const elementBytes = widths.dataBits / 8;
   const planes = isDepthwise(layer) ? tile.filters : tile.channels;
   const weightChannels = schedule === "WS" ? filterChannels(layer) : tile.channels;
   return {
     inputBytes: planes * tile.inputRows * tile.inputColumns * elementBytes,
     weightBytes: tile.filters * weightChannels * layer.kernelHeight * layer.kernelWidth * elementBytes,
-    outputBytes: (tile.filters * tile.rows * tile.columns * hardware.sumBits) / 8,
+    outputBytes: (tile.filters * tile.rows * tile.columns * widths.sumBits) / 8,
   };
 }
 

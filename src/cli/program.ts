@@ -6,6 +6,7 @@ import { addInspectCommand } from "./inspect.js";
 import { addRunCommand } from "./run.js";
 import { Session, type Streams, UsageError } from "./session.js";
 import { addTestbenchCommand } from "./testbench.js";
+import { addTileCommand } from "./tile.js";
 
 /** Each adds one command to the program. */
 const COMMANDS: ((program: Command, session: Session) => void)[] = [
@@ -13,6 +14,7 @@ const COMMANDS: ((program: Command, session: Session) => void)[] = [
   addInspectCommand,
   addConformCommand,
   addTestbenchCommand,
+  addTileCommand,
 ];
 
 const FAILURE = 1;

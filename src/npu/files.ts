@@ -42,7 +42,8 @@ export function withFields(npu: Npu, fields: Readonly<Record<string, unknown>>):
 /** Reads the parsed contents of a hardware file. */
 export function npuOfFile(contents: unknown, defaultName: string): Npu {
   return asFile(contents, () => {
-    if (!isRecord(contents)) throw new XannError("INVALID_FILE", `expected an object of fields, not ${describe(contents)}`);
+    if (!isRecord(contents))
+      throw new XannError("INVALID_FILE", `expected an object of fields, not ${describe(contents)}`);
     const { version, name = defaultName, description, machine, ...fields } = contents;
     const rules = { ...HEADER_RULES, machine: optional(oneOf("tiled", "window")) };
     checkFields("the hardware", { version, name, description, machine }, rules);
@@ -67,11 +68,16 @@ export function networkOfFile(contents: unknown, defaultName: string): { name: s
 /** The version comes first: in a newer file, an unknown field is no misspelling. */
 function asFile<Result>(contents: unknown, read: () => Result): Result {
   if (isRecord(contents) && typeof contents.version === "number" && contents.version > VERSION) {
-    throw new XannError("INVALID_FILE", `its version is ${contents.version}, but this xann reads up to ${VERSION}; update xann`);
+    throw new XannError(
+      "INVALID_FILE",
+      `its version is ${contents.version}, but this xann reads up to ${VERSION}; update xann`,
+    );
   }
   try {
     return read();
   } catch (error) {
-    throw error instanceof XannError && error.code === "INVALID_ARGUMENT" ? new XannError("INVALID_FILE", error.message) : error;
+    throw error instanceof XannError && error.code === "INVALID_ARGUMENT"
+      ? new XannError("INVALID_FILE", error.message)
+      : error;
   }
 }

@@ -19,7 +19,8 @@ export class Cluster {
   readonly addresses: Omit<Addresses, "dram">;
 
   constructor(space: Space, hardware: Hardware, plan: LayerPlan, dramBytes: number) {
-    const backed = (stated: number, claimed: number): number => Math.min(stated, Math.max(claimed, ALWAYS_BACKED_BYTES));
+    const backed = (stated: number, claimed: number): number =>
+      Math.min(stated, Math.max(claimed, ALWAYS_BACKED_BYTES));
     const sizes = (this.sizes = {
       input: backed(hardware.inputBufferBytes, plan.buffers.inputBytes),
       weights: backed(hardware.weightBufferBytes, plan.buffers.weightBytes),

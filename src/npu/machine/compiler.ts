@@ -27,7 +27,7 @@ export class StepCompiler {
     const { round, channels } = step;
     const depthwise = isDepthwise(this.layer);
     const chain: Descriptor[] = [];
-    for (let core = 0; core < round.length; ) {
+    for (let core = 0; core < round.length;) {
       const served = coresServed(round, core, this.multicast);
       const start = round[core].group * filterChannels(this.layer) + channels.start;
       chain.push(this.inputLoad(step, depthwise ? round[core] : { start, size: channels.size }, core, served));
@@ -44,7 +44,8 @@ export class StepCompiler {
     const rowBytes = columns.size * this.elementBytes;
     return round.map((filters, core) => ({
       source: buffers.output + core * coreStride,
-      destination: dram.output + filters.start * planeBytes + rows.start * lineBytes + columns.start * this.elementBytes,
+      destination:
+        dram.output + filters.start * planeBytes + rows.start * lineBytes + columns.start * this.elementBytes,
       extension: {
         mode: "strided",
         rowBytes,
@@ -85,7 +86,13 @@ export class StepCompiler {
     return {
       source: dram.weights + filters.start * filterBytes + heldChannels.start * kernelBytes,
       destination: buffers.weights + core * coreStride,
-      extension: { mode: "strided", rowBytes, rows: filters.size, sourceRowStride: filterBytes, destinationRowStride: rowBytes },
+      extension: {
+        mode: "strided",
+        rowBytes,
+        rows: filters.size,
+        sourceRowStride: filterBytes,
+        destinationRowStride: rowBytes,
+      },
     };
   }
 }

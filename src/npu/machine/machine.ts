@@ -88,11 +88,21 @@ export class TiledMachine {
     const { hardware, counted } = this;
     const plan = this.plan.layers[index];
     const cluster = new Cluster(space, hardware, plan, dram.bytes.length);
-    const engine = new DmaEngine({ dram: dram.bytes, scratchpads: cluster.scratchpads, burstBytes: hardware.burstBytes });
-    const compiler = new StepCompiler(job.layer, elementBytes(job.input.type), 0 - job.inputZeroBias, hardware.multicast, {
-      dram: { input: dram.inputAddress, weights: dram.weightsAddress, output: dram.outputAddress },
-      ...cluster.addresses,
+    const engine = new DmaEngine({
+      dram: dram.bytes,
+      scratchpads: cluster.scratchpads,
+      burstBytes: hardware.burstBytes,
     });
+    const compiler = new StepCompiler(
+      job.layer,
+      elementBytes(job.input.type),
+      0 - job.inputZeroBias,
+      hardware.multicast,
+      {
+        dram: { input: dram.inputAddress, weights: dram.weightsAddress, output: dram.outputAddress },
+        ...cluster.addresses,
+      },
+    );
     const kernels = new TileKernels(space, job, plan.tile.rows * plan.tile.columns * plan.tile.filters);
 
     for (const step of stepsOf(job.layer, hardware, plan)) {
@@ -113,7 +123,8 @@ export class TiledMachine {
       this.observers.onProgress?.(counted.tiles, this.totalTiles);
     }
 
-    for (const counter of ["bytes", "bursts", "axiBursts", "beats"] as const) counted[counter] += engine.counters[counter];
+    for (const counter of ["bytes", "bursts", "axiBursts", "beats"] as const)
+      counted[counter] += engine.counters[counter];
     counted.peakInputBytes = Math.max(counted.peakInputBytes, engine.peakBytes("input"));
     counted.peakWeightBytes = Math.max(counted.peakWeightBytes, engine.peakBytes("weights"));
   }

@@ -53,7 +53,10 @@ class Offload {
   /** Layers in a loop or a branch stay on the host, as no plan can know how often they run. */
   select(graph: Graph, accepts: Accepts): Survey & { chosen: Candidate[] } {
     if (this.hasFloatLayers && this.candidates.size === 0) {
-      throw new XannError("UNSUPPORTED_MODEL", "the model's layers are float32, but an NPU needs int8, uint8 or 16x8 ones");
+      throw new XannError(
+        "UNSUPPORTED_MODEL",
+        "the model's layers are float32, but an NPU needs int8, uint8 or 16x8 ones",
+      );
     }
     const chosen: Candidate[] = [];
     const host: HostOperator[] = [];
@@ -93,7 +96,12 @@ class Offload {
 }
 
 /** Lists a model's layers. It need not be one that can run. */
-export function surveyModel(nn: NN, bytes: Uint8Array | ArrayBuffer, accepts: Accepts = () => true, options: ModelOptions = {}): Survey {
+export function surveyModel(
+  nn: NN,
+  bytes: Uint8Array | ArrayBuffer,
+  accepts: Accepts = () => true,
+  options: ModelOptions = {},
+): Survey {
   const offload = new Offload();
   const program = compileProgram(createSource(nn, bytes, options, offload.hooks));
   program.release();

@@ -46,10 +46,16 @@ export function runOnNpu(
   checkHardware(hardware);
   checkFields("the options", options, OPTION_RULES);
   const { operators, limits, onProgress, onTile, ...planOptions } = options;
-  return withOffloadedModel(nn, modelBytes, () => true, { operators, limits }, ({ model, layers, host, attach }) => {
-    const plan = planNetwork(layers, hardware, planOptions);
-    const machine = new TiledMachine(runtimeOf(nn), hardware, layers, plan, { onProgress, onTile });
-    attach(machine);
-    return { outputs: model.run(inputs), plan, counted: machine.counted, host };
-  });
+  return withOffloadedModel(
+    nn,
+    modelBytes,
+    () => true,
+    { operators, limits },
+    ({ model, layers, host, attach }) => {
+      const plan = planNetwork(layers, hardware, planOptions);
+      const machine = new TiledMachine(runtimeOf(nn), hardware, layers, plan, { onProgress, onTile });
+      attach(machine);
+      return { outputs: model.run(inputs), plan, counted: machine.counted, host };
+    },
+  );
 }

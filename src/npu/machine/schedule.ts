@@ -37,7 +37,9 @@ export function* stepsOf(layer: Layer, hardware: Hardware, { slice, tile, schedu
   }
 
   for (const rowSlice of split(whole(layer.outputHeight), slice.rows)) {
-    const areas = split(rowSlice, tile.rows).flatMap((rows) => columnTiles.map((columns): [Span, Span] => [rows, columns]));
+    const areas = split(rowSlice, tile.rows).flatMap((rows) =>
+      columnTiles.map((columns): [Span, Span] => [rows, columns]),
+    );
     for (const filterSlice of split(whole(layer.outputChannels), slice.filters)) {
       const rounds = filterRounds(layer, filterSlice, tile.filters, hardware.tltsPerTle);
       if (keepsWeights) {

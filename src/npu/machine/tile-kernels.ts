@@ -53,14 +53,21 @@ export class TileKernels {
     let task = this.stages.get(key);
     if (!task) {
       const cube = planarCube(job.output.type, rows.size, columns.size, filters.size);
-      this.stages.set(key, (task = prepareOutputStage(space, sumTypeOf(job), cube, stageFrom(job.stage, filters.start))));
+      this.stages.set(
+        key,
+        (task = prepareOutputStage(space, sumTypeOf(job), cube, stageFrom(job.stage, filters.start))),
+      );
     }
     task.run(latch, core.output, this.scratchFor(task));
     const bytes = rows.size * columns.size * filters.size * elementBytes(job.output.type);
     space.runtime.heap.bytes.copyWithin(core.output, latch, latch + bytes);
   }
 
-  private prepareProduct({ rows, columns, channels, heldChannels }: Step, filters: number, address: number): ConvolutionTask {
+  private prepareProduct(
+    { rows, columns, channels, heldChannels }: Step,
+    filters: number,
+    address: number,
+  ): ConvolutionTask {
     const { job } = this;
     const { type } = job.input;
     const depthwise = isDepthwise(job.layer);
@@ -70,7 +77,12 @@ export class TileKernels {
     return (depthwise ? prepareDepthwise : prepareConvolution)(this.space, {
       input: planarCube(type, height, width, depthwise ? filters : channels.size),
       inputZeroBias: job.inputZeroBias,
-      weights: { ...filter, address, zeroBias: job.weights.zeroBias, filterStride: filter.channels * filter.channelStride },
+      weights: {
+        ...filter,
+        address,
+        zeroBias: job.weights.zeroBias,
+        filterStride: filter.channels * filter.channelStride,
+      },
       rows: { ...job.rows, padding: 0 },
       columns: { ...job.columns, padding: 0 },
       output: interleavedCube(sumTypeOf(job), rows.size, columns.size, filters),

@@ -85,8 +85,14 @@ function madeUpJob(space: Space, layer: Layer): Job {
     bias: isWide
       ? { type: ElementType.Int64, address: storeArray(space, BigInt64Array.from(biases, BigInt)) }
       : { type: ElementType.Int32, address: storeIntegers(space, biases) },
-    multipliers: storeIntegers(space, each((filter) => 2 ** 30 + (filter % 64) * 2 ** 24)),
-    shifts: storeIntegers(space, each(() => shift)),
+    multipliers: storeIntegers(
+      space,
+      each((filter) => 2 ** 30 + (filter % 64) * 2 ** 24),
+    ),
+    shifts: storeIntegers(
+      space,
+      each(() => shift),
+    ),
     perChannel: true,
     zeroPoint: isWide ? 0 : 3,
     min: -highest - 1,

@@ -45,7 +45,8 @@ export class FeatureRam {
       for (let x = left; x < Math.min(size.width, left + cube.width); x++) {
         this.mapPixels[(y >> 1) * this.blockColumns + (x >> 1)]++;
         const pixel = (y - top) * cube.rowStride + (x - left) * cube.columnStride;
-        for (let c = 0; c < cube.channels; c++) to[featureAddress(size, x, y, c)] = from[pixel + c * cube.channelStride];
+        for (let c = 0; c < cube.channels; c++)
+          to[featureAddress(size, x, y, c)] = from[pixel + c * cube.channelStride];
       }
     }
   }

@@ -77,7 +77,7 @@ export class Compiler {
     this.callers.pop();
     this.checkPorts(inputs);
     this.checkPorts(outputs);
-    const arenaBytes = this.refusals.length > 0 ? 0 : layOut(subgraph, preparations, this.createArena(), this.state);
+    const arenaBytes = this.refusals.length > 0 ? 0 : layOut(subgraph, preparations, this);
     const steps = instructions.flatMap(({ step }) => step ?? []);
     return { inputs, outputs, instructions, steps, arenaBytes, operations: this.budget.operations - operationsBefore };
   }
@@ -130,7 +130,10 @@ export class Compiler {
     if (mainInput !== null) op.checkType(op.peek(mainInput), ...types);
     op.countOperations(OPERATIONS_PER_NODE);
     const step = operator.prepare(op);
-    if (!step) return null;
+    if (!step) {
+      op.reads.clear();
+      return null;
+    }
     const { outputs } = op.node;
     for (const { count } of [...op.reads, ...outputs]) op.countOperations(OPERATIONS_PER_ELEMENT * count);
     if (op.hasEffects || outputs.some((output) => output.isVariable) || ![...op.reads].every(isConstant)) return step;

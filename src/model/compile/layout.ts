@@ -1,12 +1,15 @@
-import { storeArray, type Space } from "../../runtime/space.js";
+import { storeArray } from "../../runtime/space.js";
 import type { Subgraph } from "../file/graph.js";
 import type { Slot, Tensor } from "../tensor.js";
+import type { Compiler } from "./compiler.js";
 import { planMemory, type Lifetime } from "./planner.js";
 import type { NodePreparation } from "./preparation.js";
-import { initialByte, type State } from "./state.js";
+import { initialByte } from "./state.js";
 
 /** Gives an address to every tensor and scratch area that a run touches. Returns the bytes that they share. */
-export function layOut(subgraph: Subgraph, nodes: readonly NodePreparation[], space: Space, state: State): number {
+export function layOut(subgraph: Subgraph, nodes: readonly NodePreparation[], compiler: Compiler): number {
+  const { budget, state } = compiler;
+  const space = compiler.createArena();
   const lifetimes = new Map<Slot, Lifetime>();
   const fixed = new Set<Tensor>();
   const use = (tensor: Tensor, time: number): void => {
@@ -22,7 +25,7 @@ export function layOut(subgraph: Subgraph, nodes: readonly NodePreparation[], sp
 
   for (const tensor of subgraph.inputs) use(tensor, 0);
   nodes.forEach(({ node, reads, aliases, scratches }, time) => {
-    for (const tensor of reads) if (!tensor.data || !node.outputs[0]?.data) use(tensor, time);
+    for (const tensor of reads) use(tensor, time);
     for (const [output, input] of aliases) lifetimes.set(output, lifetimes.get(input)!);
     for (const tensor of node.outputs) if (!tensor.data) use(tensor, time);
     for (const scratch of scratches)
@@ -30,6 +33,8 @@ export function layOut(subgraph: Subgraph, nodes: readonly NodePreparation[], sp
   });
   for (const tensor of subgraph.outputs) use(tensor, nodes.length);
 
+  // The planner compares each buffer with each other one.
+  budget.addOperations(2 * lifetimes.size ** 2);
   const { byteLength, offsets } = planMemory([...new Set(lifetimes.values())]);
   const base = space.reserve(byteLength);
   for (const [slot, lifetime] of lifetimes) slot.address = base + offsets.get(lifetime)!;

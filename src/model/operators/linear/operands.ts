@@ -117,8 +117,12 @@ export function prepareStage(op: Preparation, space: Space, operands: Operands, 
 
 /** Where the weights are while they are packed. Those that arrive with each run are zeros until then. */
 export function storeWeights(space: Space, weights: Tensor): number {
-  if (weights.data) return storeArray(space, weights.data);
-  const address = space.reserve(weights.byteLength);
-  space.runtime.heap.bytes.fill(0, address, address + weights.byteLength);
+  const { data, byteLength, elementBytes } = weights;
+  // V8 copies into shared memory byte by byte, unless both sides are aligned alike.
+  const skew = data && elementBytes === 1 ? data.byteOffset % 8 : 0;
+  const address = space.reserve(skew + byteLength) + skew;
+  const { bytes } = space.runtime.heap;
+  if (data) bytes.set(data, address);
+  else bytes.fill(0, address, address + byteLength);
   return address;
 }

@@ -9,13 +9,17 @@ const library = { index: "src/index.ts", model: "src/model/index.ts", npu: "src/
 
 const external = (id) => id.startsWith("node:") || id.split("/")[0] in manifest.dependencies;
 
-/** At import the loader builds a TextDecoder, which an AudioWorklet lacks, and assigns to a global. It needs neither. */
-const workletSafeLoader = {
-  name: "worklet-safe-loader",
+/**
+ * At import the loader builds a TextDecoder, which an AudioWorklet lacks, and assigns to a global. It also looks at
+ * `Response`, which makes Node load its whole HTTP client. We need none of the three.
+ */
+const trimmedLoader = {
+  name: "trimmed-loader",
   transform(code, id) {
     if (!id.includes("@assemblyscript/loader")) return null;
     const cuts = [
       [/new TextDecoder\(.*\)/, "null"],
+      [/typeof Response !== .*;/, "false;"],
       [/Object\.hasOwn = [^]*?\n};/, ""],
     ];
     for (const [pattern] of cuts) if (!pattern.test(code)) this.error(`The loader no longer contains ${pattern}.`);
@@ -32,7 +36,7 @@ const wasmFiles = {
   },
 };
 
-const plugins = [nodeResolve({ browser: true }), json(), workletSafeLoader, esbuild({ target: "es2022" })];
+const plugins = [nodeResolve({ browser: true }), json(), trimmedLoader, esbuild({ target: "es2022" })];
 
 const output = (format, extension) => ({
   dir: "dist",

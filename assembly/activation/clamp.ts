@@ -14,10 +14,12 @@ function clampAll<T>(output: usize, input: usize, count: i32, lowest: f32, highe
   const lows = v128.splat<T>(<T>lowest);
   const highs = v128.splat<T>(<T>highest);
   const byteLength = count << alignof<T>();
-  for (let i = 0; i < byteLength; i += 16) {
+  let i = 0;
+  do {
     const x = v128.load(input + i);
     storeBytes(output + i, isFloat<T>() ? clampFloats(x, lows, highs) : clamp<T>(x, lows, highs), byteLength - i);
-  }
+    i += 16;
+  } while (i < byteLength);
 }
 
 /** For Int8, Uint8, Int16 and Float32. The limits are values of the type, in order. */
@@ -37,8 +39,10 @@ export function clampElements(
 
 /** Q6.25 to Q16.15, between 0 and `highest`. */
 export function clampQ25(output: usize, input: usize, count: i32, highest: i32): void {
-  for (let i = 0; i < count; i += 4) {
+  let i = 0;
+  do {
     const x = roundingShiftRight<i32>(v128.load(at<i32>(input, i)), 10);
     storeBytes(at<i32>(output, i), clamp<i32>(x, i32x4.splat(0), i32x4.splat(highest)), min(count - i, 4) << 2);
-  }
+    i += 4;
+  } while (i < count);
 }

@@ -115,7 +115,6 @@ function mapAllButLast(kind: FloatFunction, output: usize, input: usize, last: u
 
 /** Applies a function to `count` floats, perhaps in place. */
 export function mapFloats(kind: FloatFunction, output: usize, input: usize, count: i32): void {
-  if (count == 0) return;
   const last = ((count - 1) & -4) << 2;
   storeBytes(output + last, mapAllButLast(kind, output, input, last), (count << 2) - last);
 }

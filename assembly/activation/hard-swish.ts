@@ -14,7 +14,7 @@ function truncatedProduct(fraction: v128, value: v128): v128 {
 
 @inline
 function shiftEitherWay(lanes: v128, shift: i32): v128 {
-  return shift > 0 ? saturatingShiftLeft<i16>(lanes, shift) : roundingShiftRight<i16>(lanes, -shift);
+  return roundingShiftRight<i16>(saturatingShiftLeft<i16>(lanes, max(shift, 0)), max(-shift, 0));
 }
 
 /** The multipliers are Q15. The gate's maps -3..3 to -1..1. It may work in place. */
@@ -29,7 +29,11 @@ export function hardSwishBytes(
   outputShift: i32,
   outputZeroPoint: i32,
 ): void {
-  for (let i = 0; i < count; i += 8) {
+  // A shift by a lane's width or more leaves nothing.
+  if (gateShift < -15) gateMultiplier = gateShift = 0;
+  if (outputShift < -15) outputMultiplier = outputShift = 0;
+  let i = 0;
+  do {
     const x = i16x8.shl(i16x8.sub(load8<i8>(input + i), i16x8.splat(<i16>inputZeroPoint)), 7);
     // The last doubling comes after the product, so that an early saturation does not show.
     const ramp = multiply<i16>(saturatingShiftLeft<i16>(x, max(gateShift - 1, 0)), i16x8.splat(<i16>gateMultiplier));
@@ -37,5 +41,6 @@ export function hardSwishBytes(
     const gated = truncatedProduct(gate, multiply<i16>(x, i16x8.splat(<i16>outputMultiplier)));
     const results = i16x8.add_sat_s(shiftEitherWay(gated, outputShift), i16x8.splat(<i16>outputZeroPoint));
     storeBytes(output + i, i8x16.narrow_i16x8_s(results, results), min(count - i, 8));
-  }
+    i += 8;
+  } while (i < count);
 }

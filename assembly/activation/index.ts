@@ -1,3 +1,5 @@
+// Every count and length here is at least 1.
+
 export { listAllBytes, lookUpBytes } from "./byte-table";
 export { clampElements, clampQ25 } from "./clamp";
 export { mapFloats } from "./floats";

@@ -2,8 +2,8 @@
 
 import { inverseSquareRoot } from "../arithmetic/fixed-point-scalars";
 import { demote, promoteHigh } from "../arithmetic/float-functions";
-import { firstLanes } from "../arithmetic/gather";
 import { ElementType, at, load8, storeBytes } from "../arithmetic/lanes";
+import { addWide, firstLanes } from "../arithmetic/partial-vectors";
 import { requantize } from "../arithmetic/requantize";
 import { requantizeElements } from "../elementwise/convert";
 
@@ -35,8 +35,7 @@ function sumOfSquares(row: usize, length: i32, zeroPoint: i32): u64 {
   let sums = i64x2.splat(0);
   for (let i = 0; i < length; i += 8) {
     const x = v128.and(i16x8.sub(load8<i8>(row + i), i16x8.splat(<i16>zeroPoint)), firstLanes<i16>(length - i));
-    const squares = i32x4.dot_i16x8_s(x, x);
-    sums = i64x2.add(sums, i64x2.add(i64x2.extend_low_i32x4_u(squares), i64x2.extend_high_i32x4_u(squares)));
+    sums = addWide(sums, i32x4.dot_i16x8_s(x, x));
   }
   return i64x2.extract_lane(sums, 0) + i64x2.extract_lane(sums, 1);
 }

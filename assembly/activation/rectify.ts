@@ -2,7 +2,8 @@
 // All may work in place.
 
 import { withSignOf } from "../arithmetic/fixed-point";
-import { ElementType, at, clamp, load4, loadAny4, storeAny8, storeBytes } from "../arithmetic/lanes";
+import { ElementType, at, clamp, load4, loadAny4, storeBytes } from "../arithmetic/lanes";
+import { storeInPairs } from "../arithmetic/partial-vectors";
 import { requantize } from "../arithmetic/requantize";
 
 /** With v = x - inputZeroPoint, v >= 0 is requantized by one factor, and otherwise v * slope by another. */
@@ -35,17 +36,17 @@ function rectifyRow(rectifier: Rectifier, output: usize, input: usize, count: i3
   const lows = i32x4.sub(i32x4.splat(rectifier.lowest), outputZeros);
   const highs = i32x4.sub(i32x4.splat(rectifier.highest), outputZeros);
   let previous = outputZeros;
-  // Results are stored in pairs of vectors, on every second turn.
-  for (let i = 0; i < ((count + 7) & -8); i += 4) {
+  let i = 0;
+  do {
     const x = i32x4.sub(loadAny4(type, input, i), inputZeros);
     const slope = slopes ? i32x4.add(load4<i8>(slopes + i), slopeOffsets) : slopeOffsets;
     const sloped = requantize(i32x4.mul(x, slope), abs(slopeMultiplier), slopeShift);
     const below = withSignOf<i32>(sloped, i32x4.splat(slopeMultiplier));
     const scaled = v128.bitselect(below, requantize(x, multiplier, shift), i32x4.shr_s(x, 31));
     const results = i32x4.add(clamp<i32>(scaled, lows, highs), outputZeros);
-    if (i & 4) storeAny8(type, output, i - 4, previous, results, count - i + 4);
-    previous = results;
-  }
+    previous = storeInPairs(type, output, i, previous, results, count);
+    i += 4;
+  } while (i < count);
 }
 
 /** `rows` rows of `length` Int8, Uint8 or Int16 elements, which share one row of `slopes`, if that is not 0. */
@@ -83,9 +84,11 @@ export function rectifyFloats(output: usize, input: usize, rows: i32, length: i3
 
 /** Float leaky ReLU. Unlike PReLU it multiplies zeros too, which shows in their sign. */
 export function leakFloats(output: usize, input: usize, count: i32, slope: f32): void {
-  for (let i = 0; i < count; i += 4) {
+  let i = 0;
+  do {
     const x = v128.load(at<f32>(input, i));
     const results = v128.bitselect(x, f32x4.mul(x, f32x4.splat(slope)), f32x4.gt(x, f32x4.splat(0)));
     storeBytes(at<f32>(output, i), results, min(count - i, 4) << 2);
-  }
+    i += 4;
+  } while (i < count);
 }

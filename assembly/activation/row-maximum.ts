@@ -1,5 +1,5 @@
-import { firstLanes } from "../arithmetic/gather";
 import { at } from "../arithmetic/lanes";
+import { firstLanes } from "../arithmetic/partial-vectors";
 
 
 @inline

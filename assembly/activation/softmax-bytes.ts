@@ -1,10 +1,11 @@
 // TFLM's softmax and log-softmax of 8-bit rows. Both see an element only through its gap below the row's maximum.
 
-import { multiply, roundingShiftRight } from "../arithmetic/fixed-point";
+import { multiply, roundingShiftRight, roundingShiftUnsigned } from "../arithmetic/fixed-point";
 import { fixedExp } from "../arithmetic/fixed-point-functions";
 import { fixedLog, reciprocalOfOnePlus } from "../arithmetic/fixed-point-scalars";
-import { firstLanes, gather } from "../arithmetic/gather";
+import { gather } from "../arithmetic/gather";
 import { ElementType, at, load4, loadAny4, sizeLog2, store8, storeAny8 } from "../arithmetic/lanes";
+import { addWide, firstLanes } from "../arithmetic/partial-vectors";
 import { requantize } from "../arithmetic/requantize";
 import { rowMaximum } from "./row-maximum";
 
@@ -46,19 +47,31 @@ function maximumOf(type: ElementType, row: usize, length: i32): i32 {
   return i8x16.extract_lane_s(rowMaximum<i8>(row, length), 0);
 }
 
+@inline
+function gapsAt(type: ElementType, row: usize, index: i32, maximum: i32): v128 {
+  // The mask keeps what lies past the row inside the table.
+  return v128.and(i32x4.sub(i32x4.splat(maximum), loadAny4(type, row, index)), i32x4.splat(255));
+}
+
 /** Stores a row's exponentials and returns their sum, which passes 32 bits in a long, flat row. */
 function sumExponentials(softmax: ByteSoftmax, exponentials: usize, row: usize, maximum: i32): u64 {
   const length = softmax.length;
   const table = softmax.table;
   const type = softmax.inputType;
-  let sums = i64x2.splat(0);
-  for (let i = 0; i < length; i += 4) {
-    const gaps = v128.and(i32x4.sub(i32x4.splat(maximum), loadAny4(type, row, i)), i32x4.splat(255));
-    const lanes = table ? gather<i32>(table, gaps) : exponentialsOf(softmax, gaps);
-    v128.store(at<i32>(exponentials, i), lanes);
-    const terms = v128.and(roundingShiftRight<i32>(lanes, SUM_INTEGER_BITS), firstLanes<i32>(length - i));
-    sums = i64x2.add(sums, i64x2.add(i64x2.extend_low_i32x4_u(terms), i64x2.extend_high_i32x4_u(terms)));
+  if (!table) {
+    for (let i = 0; i < length; i += 4) {
+      v128.store(at<i32>(exponentials, i), exponentialsOf(softmax, gapsAt(type, row, i, maximum)));
+    }
   }
+  let sums = i64x2.splat(0);
+  let i = 0;
+  do {
+    const gaps = gapsAt(type, row, i, maximum);
+    const lanes = table ? gather<i32>(table, gaps) : v128.load(at<i32>(exponentials, i));
+    v128.store(at<i32>(exponentials, i), lanes);
+    sums = addWide(sums, v128.and(roundingShiftUnsigned<i32>(lanes, SUM_INTEGER_BITS), firstLanes<i32>(length - i)));
+    i += 4;
+  } while (i < length);
   return i64x2.extract_lane(sums, 0) + i64x2.extract_lane(sums, 1);
 }
 
@@ -68,15 +81,20 @@ function softmaxRow(softmax: ByteSoftmax, output: usize, row: usize, exponential
   const sum = sumExponentials(softmax, exponentials, row, maximumOf(softmax.inputType, row, length));
   // The sum is a power of two times one and a fraction.
   const zeros = <i32>clz(sum);
-  const reciprocal = i32x4.splat(reciprocalOfOnePlus((<i32>((sum << zeros) >> 32)) & i32.MAX_VALUE));
   const outputBits = 8 << sizeLog2(type);
-  const shift = 63 + SUM_INTEGER_BITS - zeros - outputBits;
+  const fraction = (<i32>((sum << zeros) >> 32)) & i32.MAX_VALUE;
+  const fullShift = 63 + SUM_INTEGER_BITS - zeros - outputBits;
+  // A longer shift leaves nothing of any element.
+  const reciprocal = i32x4.splat(fullShift > 31 ? 0 : reciprocalOfOnePlus(fraction));
+  const shift = min(fullShift, 31);
   const lowest = i32x4.splat(type == ElementType.Uint8 ? 0 : -1 << (outputBits - 1));
-  for (let i = 0; i < length; i += 8) {
-    const low = roundingShiftRight<i32>(multiply<i32>(reciprocal, load4<i32>(at<i32>(exponentials, i))), shift);
-    const high = roundingShiftRight<i32>(multiply<i32>(reciprocal, load4<i32>(at<i32>(exponentials, i + 4))), shift);
+  let i = 0;
+  do {
+    const low = roundingShiftUnsigned<i32>(multiply<i32>(reciprocal, load4<i32>(at<i32>(exponentials, i))), shift);
+    const high = roundingShiftUnsigned<i32>(multiply<i32>(reciprocal, load4<i32>(at<i32>(exponentials, i + 4))), shift);
     storeAny8(type, output, i, i32x4.add(low, lowest), i32x4.add(high, lowest), length - i);
-  }
+    i += 8;
+  } while (i < length);
 }
 
 /** `scratch` holds a 32-bit value for each element of a row, rounded up to whole vectors. */

@@ -1,8 +1,8 @@
 // Softmax and log-softmax in float. Sums are kept in double, so that long rows lose nothing.
 
 import { floatExp, floatLog, nearestIntegers, promoteHigh } from "../arithmetic/float-functions";
-import { firstLanes } from "../arithmetic/gather";
 import { at, storeBytes } from "../arithmetic/lanes";
+import { firstLanes } from "../arithmetic/partial-vectors";
 import { rowMaximum } from "./row-maximum";
 
 
@@ -26,12 +26,14 @@ function differenceFrom(maximum: v128, x: v128): v128 {
 /** Stores exp(beta (x - maximum)) of a row, and returns the sum in every lane. */
 function sumExponentials(output: usize, row: usize, length: i32, maximum: v128, beta: f32): v128 {
   let sums = f64x2.splat(0);
-  for (let i = 0; i < length; i += 4) {
+  let i = 0;
+  do {
     const exponentials = floatExp(f32x4.mul(differenceFrom(maximum, loadLanes(row, i)), f32x4.splat(beta)));
     storeLanes(output, i, exponentials, length);
     const terms = v128.and(exponentials, firstLanes<f32>(length - i));
     sums = f64x2.add(sums, f64x2.add(f64x2.promote_low_f32x4(terms), promoteHigh(terms)));
-  }
+    i += 4;
+  } while (i < length);
   return f32x4.splat(<f32>(f64x2.extract_lane(sums, 0) + f64x2.extract_lane(sums, 1)));
 }
 

@@ -1,7 +1,8 @@
 // TFLM's softmax of int16 rows, which interpolates two tables of 513 Q15 entries.
 
-import { firstLanes, interpolate } from "../arithmetic/gather";
+import { interpolate } from "../arithmetic/gather";
 import { at, clamp, load4, storeBytes } from "../arithmetic/lanes";
+import { addWide, firstLanes } from "../arithmetic/partial-vectors";
 import { requantize } from "../arithmetic/requantize";
 import { rowMaximum } from "./row-maximum";
 
@@ -29,6 +30,7 @@ function lookUp(table: usize, positions: v128): v128 {
   return i32x4.shr_u(i32x4.add(value, i32x4.splat(1 << (STEP_BITS - 1))), STEP_BITS);
 }
 
+@inline
 function storeWords(row: usize, index: i32, lanes: v128, length: i32): void {
   storeBytes(at<i16>(row, index), i16x8.narrow_i32x4_s(lanes, lanes), min(length - index, 4) << 1);
 }
@@ -39,13 +41,14 @@ function softmaxRow(softmax: WordSoftmax, output: usize, row: usize): void {
   const shift = softmax.shift;
   const maximum = i32x4.extend_low_i16x8_s(rowMaximum<i16>(row, length));
   let sums = i64x2.splat(0);
-  for (let i = 0; i < length; i += 4) {
+  let i = 0;
+  do {
     const exponents = requantize(i32x4.sub(load4<i16>(at<i16>(row, i)), maximum), multiplier, shift);
     const exponentials = lookUp(softmax.expTable, i32x4.add(exponents, i32x4.splat(LAST_POSITION)));
     storeWords(output, i, exponentials, length);
-    const terms = v128.and(exponentials, firstLanes<i32>(length - i));
-    sums = i64x2.add(sums, i64x2.add(i64x2.extend_low_i32x4_u(terms), i64x2.extend_high_i32x4_u(terms)));
-  }
+    sums = addWide(sums, v128.and(exponentials, firstLanes<i32>(length - i)));
+    i += 4;
+  } while (i < length);
 
   // The sum is 2^power times one and a 16-bit fraction.
   const sum = i64x2.extract_lane(sums, 0) + i64x2.extract_lane(sums, 1);
@@ -53,7 +56,7 @@ function softmaxRow(softmax: WordSoftmax, output: usize, row: usize): void {
   const fraction = <i32>((((sum << 17) >> power) + 1) >> 1) - 65536;
   const reciprocal = lookUp(softmax.reciprocalTable, i32x4.splat(fraction));
   const droppedBits = min(power, 31);
-  for (let i = 0; i < length; i += 4) {
+  for (i = 0; i < length; i += 4) {
     const products = i32x4.mul(load4<i16>(at<i16>(output, i)), reciprocal);
     storeWords(output, i, i32x4.shr_u(i32x4.add(products, i32x4.splat(1 << (droppedBits - 1))), droppedBits), length);
   }

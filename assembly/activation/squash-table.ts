@@ -56,9 +56,11 @@ export function squashByTable(
   multiplier: i32,
   shift: i32,
 ): void {
-  for (let i = 0; i < count; i += 8) {
+  let i = 0;
+  do {
     const low = squashLanes(squash, load4<i16>(at<i16>(input, i)), multiplier, shift);
     const high = squashLanes(squash, load4<i16>(at<i16>(input, i + 4)), multiplier, shift);
     store8<i16>(at<i16>(output, i), low, high, count - i);
-  }
+    i += 8;
+  } while (i < count);
 }

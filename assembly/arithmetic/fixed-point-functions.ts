@@ -5,7 +5,7 @@ import {
   almostOne,
   constant,
   multiply,
-  roundingShiftRight,
+  roundingShiftUnsigned,
   saturatingShiftLeft,
   shiftUnsigned,
   splat,
@@ -17,9 +17,6 @@ const ONE_HALF = 1 << 30;
 const ONE_THIRD = 715827883;
 const ONE_EIGHTH = 1 << 28;
 const EXP_MINUS_ONE_EIGHTH = 1895147668;
-/** exp(-1/4), exp(-1/2), exp(-1) and so on, to exp(-16). */
-const EXP_FACTORS = memory.data<i32>([1672461947, 1302514674, 790015084, 290630308, 39332535, 720401, 242]);
-const EXP_FACTOR_COUNT = 7;
 
 // These three have two integer bits.
 const ONE = 1 << 29;
@@ -31,27 +28,40 @@ const MINUS_THIRTY_TWO_SEVENTEENTHS = -1010580540;
 function expOfLastQuarter<T>(fraction: v128): v128 {
   const x = v128.add<T>(fraction, constant<T>(ONE_EIGHTH));
   const square = multiply<T>(x, x);
-  const highTerms = v128.add<T>(roundingShiftRight<T>(multiply<T>(square, square), 2), multiply<T>(square, x));
-  const curve = roundingShiftRight<T>(v128.add<T>(multiply<T>(highTerms, constant<T>(ONE_THIRD)), square), 1);
+  const highTerms = v128.add<T>(roundingShiftUnsigned<T>(multiply<T>(square, square), 2), multiply<T>(square, x));
+  const curve = roundingShiftUnsigned<T>(v128.add<T>(multiply<T>(highTerms, constant<T>(ONE_THIRD)), square), 1);
   const centre = constant<T>(EXP_MINUS_ONE_EIGHTH);
   const offset = multiply<T>(centre, v128.add<T>(x, curve));
   return sizeof<T>() == 2 ? i16x8.add_sat_s(centre, offset) : i32x4.add(centre, offset);
+}
+
+/**
+ * Multiplies by `factor`, which is exp(-2^bit / 4), where that bit of `quarters` is set. Adding the product with
+ * `factor - 1` rounds alike, and keeps the choice out of the chain of products.
+ */
+@inline
+function applyFactor<T>(result: v128, quarters: v128, bit: i32, factor: i32): v128 {
+  const isSet = v128.shr<T>(v128.shl<T>(quarters, valueBits<T>() - bit), valueBits<T>());
+  return v128.add<T>(result, multiply<T>(result, v128.and(constant<T>(factor + i32.MIN_VALUE), isSet)));
 }
 
 /** exp(x) for x <= 0. Each bit of the number of whole quarters in x stands for one factor. */
 function fixedExp<T>(x: v128, integerBits: i32): v128 {
   const quarterBits = valueBits<T>() - integerBits - 2;
   const remainder = v128.or(x, splat<T>(-1 << quarterBits));
-  let quarters = v128.shr<T>(v128.sub<T>(remainder, x), quarterBits);
+  const quarters = v128.shr<T>(v128.sub<T>(remainder, x), quarterBits);
   let result = expOfLastQuarter<T>(v128.shl<T>(remainder, integerBits));
-  for (let i = 0; i < EXP_FACTOR_COUNT; i++) {
-    const bitIsSet = v128.shr<T>(v128.shl<T>(quarters, valueBits<T>()), valueBits<T>());
-    result = v128.bitselect(multiply<T>(result, constant<T>(load<i32>(EXP_FACTORS + 4 * i))), result, bitIsSet);
-    quarters = v128.shr<T>(quarters, 1);
-  }
-  // Quarters that are left over mean x < -32.
+  result = applyFactor<T>(result, quarters, 0, 1672461947);
+  result = applyFactor<T>(result, quarters, 1, 1302514674);
+  result = applyFactor<T>(result, quarters, 2, 790015084);
+  result = applyFactor<T>(result, quarters, 3, 290630308);
+  result = applyFactor<T>(result, quarters, 4, 39332535);
+  if (integerBits > 3) result = applyFactor<T>(result, quarters, 5, 720401);
+  if (integerBits > 4) result = applyFactor<T>(result, quarters, 6, 242);
+  // Any higher bit means x < -32, which gives 0.
   const zero = splat<T>(0);
-  return v128.bitselect(almostOne<T>(), v128.and(result, v128.eq<T>(quarters, zero)), v128.eq<T>(x, zero));
+  const isInRange = v128.eq<T>(v128.shr<T>(quarters, 7), zero);
+  return v128.or(v128.and(result, isInRange), shiftUnsigned<T>(v128.eq<T>(x, zero), 1));
 }
 
 /** 2 / (1 + x) with two integer bits, for a fraction x >= 0, by three of Newton's steps. */

@@ -44,12 +44,17 @@ export function multiply<T>(a: v128, b: v128): v128 {
   );
 }
 
-/** `lanes / 2^shift`, with ties away from zero. A shift beyond the lane's width gives 0. */
+/** `magnitudes / 2^shift`, with ties going up. */
+@inline
+export function roundingShiftUnsigned<T>(magnitudes: v128, shift: i32): v128 {
+  const half = (1 << shift) >>> 1;
+  return shiftUnsigned<T>(v128.add<T>(magnitudes, splat<T>(half)), shift);
+}
+
+/** `lanes / 2^shift`, with ties away from zero. */
 @inline
 export function roundingShiftRight<T>(lanes: v128, shift: i32): v128 {
-  const half = (1 << shift) >>> 1;
-  const magnitudes = shiftUnsigned<T>(v128.add<T>(v128.abs<T>(lanes), splat<T>(half)), shift);
-  return withSignOf<T>(v128.and(magnitudes, splat<T>(-i32(shift <= valueBits<T>()))), lanes);
+  return withSignOf<T>(roundingShiftUnsigned<T>(v128.abs<T>(lanes), shift), lanes);
 }
 
 

@@ -33,10 +33,12 @@ function exponentOf(x: v128): v128 {
 function expm1OfRemainder(x: v128, exponent: v128): v128 {
   const n = f32x4.sub(exponent, f32x4.splat(ROUNDER));
   const r = f32x4.sub(f32x4.sub(x, f32x4.mul(n, f32x4.splat(LN_2_HEAD))), f32x4.mul(n, f32x4.splat(LN_2_TAIL)));
-  let series = horner(f32x4.splat(1.0 / 5040), r, 1.0 / 720);
-  series = horner(horner(series, r, 1.0 / 120), r, 1.0 / 24);
-  series = horner(horner(series, r, 1.0 / 6), r, 1.0 / 2);
-  return f32x4.add(r, f32x4.mul(f32x4.mul(r, r), series));
+  // Terms are taken in pairs, which halves the chain of dependent steps.
+  const square = f32x4.mul(r, r);
+  let series = f32x4.mul(horner(f32x4.splat(1.0 / 5040), r, 1.0 / 720), square);
+  series = f32x4.mul(f32x4.add(series, horner(f32x4.splat(1.0 / 120), r, 1.0 / 24)), square);
+  series = f32x4.mul(f32x4.add(series, horner(f32x4.splat(1.0 / 6), r, 1.0 / 2)), square);
+  return f32x4.add(r, series);
 }
 
 /** 2^n for the n in the low nine bits, in -126..127. */
@@ -56,10 +58,10 @@ export function floatExp(argument: v128): v128 {
   return f32x4.mul(f32x4.mul(mantissa, powerOfTwo(half)), powerOfTwo(i32x4.sub(exponent, half)));
 }
 
-/** exp(x) - 1 for x <= 0, without cancellation near 0. */
+/** exp(x) - 1, without cancellation near 0. Beyond 20 it stays as it is there. */
 @inline
 export function floatExpm1(argument: v128): v128 {
-  const x = f32x4.pmax(argument, f32x4.splat(-20));
+  const x = clamp<f32>(argument, f32x4.splat(-20), f32x4.splat(20));
   const exponent = exponentOf(x);
   const power = powerOfTwo(exponent);
   return f32x4.add(f32x4.mul(power, expm1OfRemainder(x, exponent)), f32x4.sub(power, f32x4.splat(1)));

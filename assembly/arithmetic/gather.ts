@@ -1,12 +1,4 @@
-// Lanes that do not come from one whole vector in memory.
-
-const SIXTEEN_SET_BYTES = memory.data<i64>([-1, -1, 0, 0]);
-
-/** A mask of the first `count` lanes, or of all if `count` is larger. It hides what was read past a buffer. */
-@inline
-export function firstLanes<T>(count: i32): v128 {
-  return v128.load(SIXTEEN_SET_BYTES + 16 - (min(count, 16 >> alignof<T>()) << alignof<T>()));
-}
+// Looking up four table entries at once.
 
 /** The 32 bits at each of four elements of a table. Of a 16-bit table, that is an entry and the next. */
 @inline
@@ -26,3 +18,4 @@ export function interpolate(table: usize, positions: v128, bits: i32): v128 {
   const slope = i32x4.sub(i32x4.shr_u(pairs, 16), base);
   return i32x4.add(i32x4.shl(base, bits), i32x4.mul(slope, v128.and(positions, i32x4.splat((1 << bits) - 1))));
 }
+export { firstLanes } from "./partial-vectors";

@@ -1,0 +1,29 @@
+// For loops over rows whose length is no multiple of a vector's.
+
+import { ElementType, storeAny8 } from "./lanes";
+
+const SIXTEEN_SET_BYTES = memory.data<i64>([-1, -1, 0, 0]);
+
+/** A mask of the first `count` lanes, or of all if `count` is larger. It hides what was read past a buffer. */
+@inline
+export function firstLanes<T>(count: i32): v128 {
+  return v128.load(SIXTEEN_SET_BYTES + 16 - (min(count, 16 >> alignof<T>()) << alignof<T>()));
+}
+
+/**
+ * For a loop that computes four lanes a turn, of which those from `index` on are `lanes`. It stores eight elements on
+ * every second turn and on the last, and returns the next turn's `previous`.
+ */
+@inline
+export function storeInPairs(type: ElementType, base: usize, index: i32, previous: v128, lanes: v128, count: i32): v128 {
+  const first = index & -8;
+  if (index != first || index + 4 >= count) storeAny8(type, base, first, index == first ? lanes : previous, lanes, count - first);
+  return lanes;
+}
+
+/** Adds four lanes that are not negative to two 64-bit sums. */
+@inline
+export function addWide(sums: v128, lanes: v128): v128 {
+  return i64x2.add(sums, i64x2.add(i64x2.extend_low_i32x4_u(lanes), i64x2.extend_high_i32x4_u(lanes)));
+}
+

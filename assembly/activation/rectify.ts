@@ -2,8 +2,7 @@
 // All may work in place.
 
 import { withSignOf } from "../arithmetic/fixed-point";
-import { ElementType, at, clamp, load4, loadAny4, storeBytes } from "../arithmetic/lanes";
-import { storeInPairs } from "../arithmetic/partial-vectors";
+import { ElementType, at, clamp, load4, loadAny4, storeAny8, storeBytes } from "../arithmetic/lanes";
 import { requantize } from "../arithmetic/requantize";
 
 /** With v = x - inputZeroPoint, v >= 0 is requantized by one factor, and otherwise v * slope by another. */
@@ -23,6 +22,13 @@ export class Rectifier {
   highest: i32 = 0;
 }
 
+@inline
+function scaleBySide(x: v128, slopes: v128, multiplier: i32, shift: i32, slopeMultiplier: i32, slopeShift: i32): v128 {
+  const sloped = requantize(i32x4.mul(x, slopes), abs(slopeMultiplier), slopeShift);
+  const below = withSignOf<i32>(sloped, i32x4.splat(slopeMultiplier));
+  return v128.bitselect(below, requantize(x, multiplier, shift), i32x4.shr_s(x, 31));
+}
+
 /** One row. `slopes` is 0, or the address of an int8 slope for each element. */
 function rectifyRow(rectifier: Rectifier, output: usize, input: usize, count: i32, slopes: usize): void {
   const type = rectifier.type;
@@ -35,17 +41,18 @@ function rectifyRow(rectifier: Rectifier, output: usize, input: usize, count: i3
   const outputZeros = i32x4.splat(rectifier.outputZeroPoint);
   const lows = i32x4.sub(i32x4.splat(rectifier.lowest), outputZeros);
   const highs = i32x4.sub(i32x4.splat(rectifier.highest), outputZeros);
-  let previous = outputZeros;
   let i = 0;
   do {
-    const x = i32x4.sub(loadAny4(type, input, i), inputZeros);
-    const slope = slopes ? i32x4.add(load4<i8>(slopes + i), slopeOffsets) : slopeOffsets;
-    const sloped = requantize(i32x4.mul(x, slope), abs(slopeMultiplier), slopeShift);
-    const below = withSignOf<i32>(sloped, i32x4.splat(slopeMultiplier));
-    const scaled = v128.bitselect(below, requantize(x, multiplier, shift), i32x4.shr_s(x, 31));
-    const results = i32x4.add(clamp<i32>(scaled, lows, highs), outputZeros);
-    previous = storeInPairs(type, output, i, previous, results, count);
-    i += 4;
+    let low = i32x4.sub(loadAny4(type, input, i), inputZeros);
+    let high = i32x4.sub(loadAny4(type, input, i + 4), inputZeros);
+    const lowSlopes = slopes ? i32x4.add(load4<i8>(slopes + i), slopeOffsets) : slopeOffsets;
+    const highSlopes = slopes ? i32x4.add(load4<i8>(slopes + i + 4), slopeOffsets) : slopeOffsets;
+    low = scaleBySide(low, lowSlopes, multiplier, shift, slopeMultiplier, slopeShift);
+    high = scaleBySide(high, highSlopes, multiplier, shift, slopeMultiplier, slopeShift);
+    low = i32x4.add(clamp<i32>(low, lows, highs), outputZeros);
+    high = i32x4.add(clamp<i32>(high, lows, highs), outputZeros);
+    storeAny8(type, output, i, low, high, count - i);
+    i += 8;
   } while (i < count);
 }
 

@@ -10,12 +10,16 @@ export interface Entry {
   readonly parameters?: readonly { readonly name: string; readonly type: string }[];
   /** Of a function, such as "<T extends TypedArray>". */
   readonly typeParameters?: string;
+  /** Of a type alias, as written. */
+  readonly definition?: string;
   /** Of an interface or a class. */
   readonly members?: readonly Entry[];
 }
 
 /** The members of an instance that one interface declares. */
 export interface Group {
+  /** The folder that declares it. */
+  readonly family: string;
   readonly name: string;
   readonly doc: string;
   readonly members: Entry[];
@@ -65,34 +69,36 @@ class Reader {
     const groups = new Map<ts.Symbol, Group>();
     for (const member of this.membersOf(symbol)) {
       const owner = this.checker.getTypeAtLocation(member.declarations![0].parent).symbol;
-      if (!groups.has(owner)) groups.set(owner, { name: owner.name, doc: this.docOf(owner), members: [] });
-      groups.get(owner)!.members.push(this.describeValue(member));
+      const family = member.declarations![0].getSourceFile().fileName.split("/").at(-2)!;
+      if (!groups.has(owner)) groups.set(owner, { family, name: owner.name, doc: this.docOf(owner), members: [] });
+      groups.get(owner)!.members.push(...this.describeValue(member));
     }
     return [...groups.values()];
   }
 
-  describe(symbol: ts.Symbol): Entry {
+  describe(symbol: ts.Symbol): Entry[] {
     const common = { name: symbol.name, doc: this.docOf(symbol) };
     if (symbol.flags & ts.SymbolFlags.TypeAlias) {
-      const type = this.checker.getDeclaredTypeOfSymbol(symbol);
-      return { ...common, type: this.spell(type, ts.TypeFormatFlags.InTypeAlias) };
+      return [{ ...common, type: symbol.name, definition: symbol.declarations![0].getText().replace(/^export /, "") }];
     }
     if (!(symbol.flags & (ts.SymbolFlags.Interface | ts.SymbolFlags.Class))) return this.describeValue(symbol);
-    const members = this.membersOf(symbol).map((member) => this.describeValue(member));
+    const members = this.membersOf(symbol).flatMap((member) => this.describeValue(member));
     const [construct] = symbol.valueDeclaration ? this.checker.getTypeOfSymbol(symbol).getConstructSignatures() : [];
     if (construct) members.unshift(this.describeCall(`new ${symbol.name}`, this.docOf(construct), construct));
-    return { ...common, type: symbol.name, members };
+    return [{ ...common, type: symbol.name, members }];
   }
 
   private membersOf(symbol: ts.Symbol): ts.Symbol[] {
     return this.checker.getDeclaredTypeOfSymbol(symbol).getProperties().filter(isPublic);
   }
 
-  private describeValue(symbol: ts.Symbol): Entry {
-    const type = this.checker.getTypeOfSymbol(symbol);
-    const [signature] = type.getCallSignatures();
-    if (signature) return this.describeCall(symbol.name, this.docOf(symbol), signature);
-    return { ...this.typed(symbol), doc: this.docOf(symbol) };
+  /** An entry for each overload. */
+  private describeValue(symbol: ts.Symbol): Entry[] {
+    const signatures = this.checker.getTypeOfSymbol(symbol).getCallSignatures();
+    if (signatures.length === 0) return [{ ...this.typed(symbol), doc: this.docOf(symbol) }];
+    return signatures.map((signature) =>
+      this.describeCall(symbol.name, this.docOf(signatures.length > 1 ? signature : symbol), signature),
+    );
   }
 
   private describeCall(name: string, doc: string, signature: ts.Signature): Entry {
@@ -123,9 +129,9 @@ class Reader {
       : { name: symbol.name, type };
   }
 
-  private spell(type: ts.Type, flags: ts.TypeFormatFlags = ts.TypeFormatFlags.None): string {
-    const all = flags | ts.TypeFormatFlags.NoTruncation | ts.TypeFormatFlags.UseAliasDefinedOutsideCurrentScope;
-    return this.checker.typeToString(type, undefined, all).replaceAll("<ArrayBufferLike>", "");
+  private spell(type: ts.Type): string {
+    const flags = ts.TypeFormatFlags.NoTruncation | ts.TypeFormatFlags.UseAliasDefinedOutsideCurrentScope;
+    return this.checker.typeToString(type, undefined, flags).replaceAll("<ArrayBufferLike>", "");
   }
 
   private docOf(item: ts.Symbol | ts.Signature): string {
@@ -139,8 +145,8 @@ export function readPublicApi(): PublicApi {
   const isConstant = (symbol: ts.Symbol): boolean => (symbol.flags & ts.SymbolFlags.Variable) !== 0;
   const exports = Object.entries(ENTRY_POINTS).map(([entryPoint, path]) => {
     const symbols = reader.exportsOf(path).filter((symbol) => !isInstance(symbol));
-    const constants = symbols.filter(isConstant).map((symbol) => reader.describe(symbol));
-    const others = symbols.filter((symbol) => !isConstant(symbol)).map((symbol) => reader.describe(symbol));
+    const constants = symbols.filter(isConstant).flatMap((symbol) => reader.describe(symbol));
+    const others = symbols.filter((symbol) => !isConstant(symbol)).flatMap((symbol) => reader.describe(symbol));
     return [entryPoint, { constants, others }];
   });
   const instance = reader.groupsOf(reader.exportsOf(ENTRY_POINTS.xann).find(isInstance)!);

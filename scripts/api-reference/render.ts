@@ -20,9 +20,23 @@ function anchorOf(heading: string): string {
     .replaceAll(" ", "-")}`;
 }
 
-/** "ConversionKernels" becomes "Conversion kernels". */
+/** By folder. */
+const FAMILIES: Readonly<Record<string, string>> = {
+  src: "The instance",
+  matrix: "Matrices",
+  conv: "Convolution",
+  activation: "Activations",
+  pool: "Pooling",
+  basic: "Basic",
+  reorg: "Reorganization",
+  layers: "Layers",
+};
+
+/** "MinMaxKernels" becomes "Min max kernels". */
 function titleOf({ name }: Group): string {
-  return name.replace(/(?<=[a-z\d])[A-Z](?=[a-z])/g, (letter) => ` ${letter.toLowerCase()}`);
+  return name
+    .replace(/(?<=[a-z\d])[A-Z](?!vec)/g, (letter) => ` ${letter.toLowerCase()}`)
+    .replace(/^(Gru|Lstm|Cnn)/, (acronym) => acronym.toUpperCase());
 }
 
 function signatureOf({ name, typeParameters = "", parameters, type }: Entry): string {
@@ -48,19 +62,32 @@ function listOf(entries: readonly Entry[]): string {
 function sectionOf(entry: Entry): string[] {
   const heading = `### \`${entry.name}\``;
   if (entry.members) return [heading, entry.doc, listOf(entry.members)];
-  return [heading, `\`\`\`typescript\n${signatureOf(entry)}\n\`\`\``, entry.doc];
+  return [heading, `\`\`\`typescript\n${entry.definition ?? signatureOf(entry)}\n\`\`\``, entry.doc];
 }
 
 export function renderReference({ instance, exports }: PublicApi): Promise<string> {
+  const order = Object.keys(FAMILIES);
+  const groups = instance.toSorted((a, b) => order.indexOf(a.family) - order.indexOf(b.family));
   const chapters = [
-    ...instance.map((group) => ({ title: titleOf(group), blocks: [group.doc, ...group.members.flatMap(sectionOf)] })),
+    ...groups.map((group) => ({
+      part: FAMILIES[group.family] ?? group.family,
+      title: titleOf(group),
+      blocks: [group.doc, ...group.members.flatMap(sectionOf)],
+    })),
     ...Object.entries(exports).map(([entryPoint, { constants, others }]) => ({
-      title: `Exports of \`${entryPoint}\``,
+      part: "Exports",
+      title: `\`${entryPoint}\``,
       blocks: [...others.flatMap(sectionOf), ...(constants.length > 0 ? ["### Constants", listOf(constants)] : [])],
     })),
   ];
-  const contents = chapters.map(({ title }) => `- [${title}](${anchorOf(title)})`).join("\n");
-  const blocks = [INTRODUCTION, contents, ...chapters.flatMap(({ title, blocks }) => [`## ${title}`, ...blocks])];
+  const contents = [...new Set(chapters.map(({ part }) => part))].map((part) => {
+    const links = chapters
+      .filter((chapter) => chapter.part === part)
+      .map(({ title }) => `[${title}](${anchorOf(title)})`);
+    return `- **${part}:** ${links.join(", ")}`;
+  });
+  const body = chapters.flatMap(({ title, blocks }) => [`## ${title}`, ...blocks]);
+  const blocks = [INTRODUCTION, contents.join("\n"), ...body];
   const text = blocks.filter(Boolean).join("\n\n");
   const linked = text.replace(/\{@link ([\w.]+)\s*\}/g, (_, name: string) =>
     text.includes(`### \`${name}\``) ? `[\`${name}\`](${anchorOf(name)})` : `\`${name}\``,

@@ -76,6 +76,10 @@ function checkLine(file: string, line: number, text: string, instances: readonly
 
 async function checkKernelFile(files: GoldenFiles, file: string, instances: readonly NN[]): Promise<Outcome[]> {
   const lines = (await files.text(file)).split(/\r\n?|\n/).map((text) => text.trim());
+  const first = lines.findIndex(Boolean);
+  if (lines[first] === "[" || lines[first] === "{") {
+    throw new XannError("INVALID_FILE", `line ${first + 1} starts indented JSON, but each vector must be on one line`);
+  }
   const outcomes = lines.flatMap((text, index) => (text ? [checkLine(file, index + 1, text, instances)] : []));
   if (outcomes.length === 0) throw new XannError("INVALID_FILE", "the file holds no vector");
   return outcomes;

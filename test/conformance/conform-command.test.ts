@@ -141,6 +141,7 @@ describe("a model golden", () => {
 
 test.each([
   [{ "notes.txt": "" }, [], /nothing was checked: there is no .jsonl/],
+  [{ "v.jsonl": JSON.stringify([RELU], null, 2) }, [], /^FAIL v.jsonl: line 1 starts indented JSON.*\n0 passed/],
   [{ "v.jsonl": "\n" }, [], /FAIL v.jsonl: the file holds no vector/],
   [{ "v.jsonl": line(expecting({ i8: 3 }, "single")) }, ["--rounding", "double"], /nothing was checked/],
   [{ "m.golden.json": '{\n"model": "m",\n}' }, [], /FAIL m.golden.json: invalid JSON on line 3/],

@@ -34,12 +34,44 @@ function exchange(kind: "depth" | "batch", toSpace: boolean, side: number, chann
   return row(name, ({ nn, scale, random }) => {
     const height = side * scale;
     const [space, split] = [0, 1].map(() => random(Int8Array, 4 * height * side * channels));
-    const [wide, batched] = [[1, 2 * height, 2 * side, channels], [4, height, side, channels]];
-    const [block, margins] = [[2, 2], [0, 0, 0, 0]];
+    const [wide, batched] = [
+      [1, 2 * height, 2 * side, channels],
+      [4, height, side, channels],
+    ];
+    const [block, margins] = [
+      [2, 2],
+      [0, 0, 0, 0],
+    ];
     const kernels = {
       depth: toSpace
-        ? () => nn.xa_nn_depth_to_space_8_8(space, split, height, side, 4 * channels, 2, 2 * height, 2 * side, channels, 0, 0)
-        : () => nn.xa_nn_space_to_depth_8_8(split, space, 2 * height, 2 * side, channels, 2, height, side, 4 * channels, 0, 0),
+        ? () =>
+            nn.xa_nn_depth_to_space_8_8(
+              space,
+              split,
+              height,
+              side,
+              4 * channels,
+              2,
+              2 * height,
+              2 * side,
+              channels,
+              0,
+              0,
+            )
+        : () =>
+            nn.xa_nn_space_to_depth_8_8(
+              split,
+              space,
+              2 * height,
+              2 * side,
+              channels,
+              2,
+              height,
+              side,
+              4 * channels,
+              0,
+              0,
+            ),
       batch: toSpace
         ? () => nn.xa_nn_batch_to_space_nd_8_8(space, wide, split, batched, block, margins, 4, 4)
         : () => nn.xa_nn_space_to_batch_nd_8_8(split, batched, space, wide, block, margins, 4, 4, 0),
@@ -71,7 +103,29 @@ function stridedSlice(step: number): KernelCase {
     return {
       work: 2 * output.byteLength,
       kernel: () =>
-        nn.xa_nn_strided_slice_int16(output, input, 0, 1, 0, 1, 0, 1, 0, rows, start, stop, 1, 1, 1, 1, step, 1, 1, rows, columns),
+        nn.xa_nn_strided_slice_int16(
+          output,
+          input,
+          0,
+          1,
+          0,
+          1,
+          0,
+          1,
+          0,
+          rows,
+          start,
+          stop,
+          1,
+          1,
+          1,
+          1,
+          step,
+          1,
+          1,
+          rows,
+          columns,
+        ),
       loop() {
         for (let y = 0; y < rows; y++) {
           for (let x = 0; x < count; x++) output[y * count + x] = input[y * columns + start + x * step];
@@ -82,23 +136,26 @@ function stridedSlice(step: number): KernelCase {
 }
 
 function broadcast(inputColumns: number, columns: number): KernelCase {
-  return row(`broadcast_8_8 1024x1x${inputColumns} to 1024x${columns / inputColumns}x${inputColumns}`, ({ nn, scale, zeros, random }) => {
-    const rows = 1024 * scale;
-    const repeats = columns / inputColumns;
-    const input = random(Int8Array, rows * inputColumns);
-    const output = zeros(Int8Array, rows * columns);
-    return {
-      work: input.length + output.length,
-      kernel: () => nn.xa_nn_broadcast_8_8(output, [rows, repeats, inputColumns], input, [rows, 1, inputColumns], 3),
-      loop() {
-        for (let y = 0, i = 0; y < rows; y++) {
-          for (let x = 0; x < repeats; x++) {
-            for (let c = 0; c < inputColumns; c++) output[i++] = input[y * inputColumns + c];
+  return row(
+    `broadcast_8_8 1024x1x${inputColumns} to 1024x${columns / inputColumns}x${inputColumns}`,
+    ({ nn, scale, zeros, random }) => {
+      const rows = 1024 * scale;
+      const repeats = columns / inputColumns;
+      const input = random(Int8Array, rows * inputColumns);
+      const output = zeros(Int8Array, rows * columns);
+      return {
+        work: input.length + output.length,
+        kernel: () => nn.xa_nn_broadcast_8_8(output, [rows, repeats, inputColumns], input, [rows, 1, inputColumns], 3),
+        loop() {
+          for (let y = 0, i = 0; y < rows; y++) {
+            for (let x = 0; x < repeats; x++) {
+              for (let c = 0; c < inputColumns; c++) output[i++] = input[y * inputColumns + c];
+            }
           }
-        }
-      },
-    };
-  });
+        },
+      };
+    },
+  );
 }
 
 export const cases: KernelCase[] = [

@@ -6,7 +6,13 @@ import { at, build, countOf, range, type Grid } from "../../reference/reorg.js";
 import { between, eachOf, margins, scrambled, shapes } from "../../reorg/arbitraries.js";
 import { integers, ints, type OneOperator } from "./one-operator.js";
 
-export const ARRAYS = { int8: Int8Array, int16: Int16Array, int32: Int32Array, int64: BigInt64Array, float32: Float32Array };
+export const ARRAYS = {
+  int8: Int8Array,
+  int16: Int16Array,
+  int32: Int32Array,
+  int64: BigInt64Array,
+  float32: Float32Array,
+};
 export const ZERO_POINT = -7;
 
 /** A grid is an input that arrives with the run: indices if it says so, else of the type under test. */
@@ -71,13 +77,28 @@ const stridedSlice: Recipe = (draw, type) => {
     const [start, stop] = step > 0 ? [low, high + 1] : [high, low - 1];
     const isOpen = (index: number) => kind === "range" && (step > 0 ? [0, size] : [size - 1, -1]).includes(index);
     const spell = (index: number) =>
-      isOpen(index) && draw(fc.boolean()) ? null : index < 0 ? -size - 9 : index === size ? size + 9 : signed(draw, index, size);
+      isOpen(index) && draw(fc.boolean())
+        ? null
+        : index < 0
+          ? -size - 9
+          : index === size
+            ? size + 9
+            : signed(draw, index, size);
     const taken = kind === "index" ? [start] : range(start, stop, step);
     return { kind, step, taken, begin: spell(start), end: spell(stop) };
   });
   const mask = (test) => axes.reduce((bits, axis, i) => bits | (Number(test(axis)) << i), 0);
-  const masks = [({ begin }) => begin === null, ({ end }) => end === null, () => 0, () => 0, ({ kind }) => kind === "index"];
-  const { values } = reference.pick(input, axes.map(({ taken }) => taken));
+  const masks = [
+    ({ begin }) => begin === null,
+    ({ end }) => end === null,
+    () => 0,
+    () => 0,
+    ({ kind }) => kind === "index",
+  ];
+  const { values } = reference.pick(
+    input,
+    axes.map(({ taken }) => taken),
+  );
   const shape = axes.flatMap(({ kind, taken }) => (kind === "index" ? [] : taken.length));
   return {
     inputs: [input, ...["begin", "end", "step"].map((field) => integers(axes.map((axis) => axis[field] ?? 1)))],
@@ -113,7 +134,10 @@ export const RECIPES: Record<string, Recipe> = {
   REVERSE_V2(draw, type) {
     const input = gridOf(draw, type);
     const axes = draw(fc.shuffledSubarray(range(0, input.shape.length), { minLength: 1 }));
-    const output = axes.reduce((grid, axis) => reference.pickAlong(grid, axis, range(grid.shape[axis] - 1, -1, -1)), input);
+    const output = axes.reduce(
+      (grid, axis) => reference.pickAlong(grid, axis, range(grid.shape[axis] - 1, -1, -1)),
+      input,
+    );
     return { inputs: [input, integers(axes)], outputs: [output] };
   },
   DEPTH_TO_SPACE(draw, type) {
@@ -157,7 +181,9 @@ export const RECIPES: Record<string, Recipe> = {
   SLICE(draw, type) {
     const input = gridOf(draw, type);
     const starts = draw(eachOf(input.shape, (size) => between(0, size - 1)));
-    const sizes = draw(eachOf(starts, (start, axis) => fc.oneof(fc.constant(-1), between(1, input.shape[axis] - start))));
+    const sizes = draw(
+      eachOf(starts, (start, axis) => fc.oneof(fc.constant(-1), between(1, input.shape[axis] - start))),
+    );
     const taken = starts.map((start, axis) => range(start, sizes[axis] < 0 ? input.shape[axis] : start + sizes[axis]));
     const begin = indices({ shape: [starts.length], values: starts }, draw(fc.boolean()));
     return { inputs: [input, begin, integers(sizes)], outputs: [reference.pick(input, taken)] };
@@ -205,6 +231,8 @@ export function describeCase(name: string, type: keyof typeof ARRAYS, { inputs, 
   const describe = (tensor) => ("data" in tensor ? tensor : { type, ...quantization, ...tensor });
   return {
     operator: { name, inputs: inputs.map(describe), outputs: outputs.map(describe), options },
-    arrays: inputs.flatMap((input) => ("values" in input ? [ARRAYS[input.type ?? type].from(input.values as never)] : [])),
+    arrays: inputs.flatMap((input) =>
+      "values" in input ? [ARRAYS[input.type ?? type].from(input.values as never)] : [],
+    ),
   };
 }

@@ -21,9 +21,25 @@ function stridedSlice(begin, end, strides, masks, output): OneOperator {
 // The expected values are NumPy's, for x = arange(24).reshape(2, 3, 4).
 test.each([
   ["x[..., 1]", [0, 1], [0, 2], [1, 1], { ellipsis: 1, shrink: 2 }, [2, 3], [1, 5, 9, 13, 17, 21]],
-  ["x[1, None, ..., ::-3]", [1, 0, 0, 0], [2, 0, 0, 0], [1, 1, 1, -3], { shrink: 1, newAxis: 2, ellipsis: 4, beginMask: 8, endMask: 8 }, [1, 3, 2], [15, 12, 19, 16, 23, 20]],
+  [
+    "x[1, None, ..., ::-3]",
+    [1, 0, 0, 0],
+    [2, 0, 0, 0],
+    [1, 1, 1, -3],
+    { shrink: 1, newAxis: 2, ellipsis: 4, beginMask: 8, endMask: 8 },
+    [1, 3, 2],
+    [15, 12, 19, 16, 23, 20],
+  ],
   ["x[-1, 2:]", [-1, 2], [0, 0], [1, 1], { shrink: 1, endMask: 2 }, [1, 4], [20, 21, 22, 23]],
-  ["x[0, 1, 2, ..., None]", [0, 1, 2, 0, 0], [1, 2, 3, 0, 0], [1, 1, 1, 1, 1], { shrink: 7, ellipsis: 8, newAxis: 16 }, [1], [6]],
+  [
+    "x[0, 1, 2, ..., None]",
+    [0, 1, 2, 0, 0],
+    [1, 2, 3, 0, 0],
+    [1, 1, 1, 1, 1],
+    { shrink: 7, ellipsis: 8, newAxis: 16 },
+    [1],
+    [6],
+  ],
   ["x[1:1+1, 1:1+2, 2:2+1]", [1, 1, 2], [1, 2, 1], [1, 1, 1], { offset: true }, [1, 2, 1], [18, 22]],
 ])("STRIDED_SLICE gives %s", (_, begin, end, strides, masks, shape, values) => {
   withModel(oneOperator(stridedSlice(begin, end, strides, masks, open(shape.length))), (model) => {
@@ -40,12 +56,21 @@ test("RESHAPE settles an open dimension of its output", () => {
 
 test("CONCATENATION skips an empty input", () => {
   const inputs = [{ ...int8(2, 0), data: new Int8Array(0) }, int8(2, 2), { ...int8(2, 1), data: Int8Array.of(8, 9) }];
-  const bytes = oneOperator({ name: "CONCATENATION", inputs, outputs: [int8(2, 3)], options: ["Concatenation", ...ints(1)] });
+  const bytes = oneOperator({
+    name: "CONCATENATION",
+    inputs,
+    outputs: [int8(2, 3)],
+    options: ["Concatenation", ...ints(1)],
+  });
   expect(withModel(bytes, (model) => [...model.run([counting(4)])[0]])).toEqual([0, 1, 8, 2, 3, 9]);
 });
 
 test("RESIZE_BILINEAR stays inside its input where the rounded step overshoots", () => {
-  const bytes = oneOperator({ name: "RESIZE_BILINEAR", inputs: [int8(1, 2, 3, 1), integers([2, 2000])], outputs: [int8(1, 2, 2000, 1)] });
+  const bytes = oneOperator({
+    name: "RESIZE_BILINEAR",
+    inputs: [int8(1, 2, 3, 1), integers([2, 2000])],
+    outputs: [int8(1, 2, 2000, 1)],
+  });
   const [output] = withModel(bytes, (model) => model.run([Int8Array.of(0, 10, 20, 100, 110, 120)]));
   expect([output[1999], output[3999]]).toEqual([20, 120]);
 });
@@ -53,12 +78,47 @@ test("RESIZE_BILINEAR stays inside its input where the rounded step overshoots",
 describe("an index that arrives as data is checked, and the model stays usable", () => {
   const list = (type, ...shape: number[]) => ({ type, shape });
   test.each([
-    ["GATHER", [list("int32", 2)], [2, 2], Int32Array.of(2, 0), Int32Array.of(0, 3), "index 1 is 3, but must be in 0..2"],
+    [
+      "GATHER",
+      [list("int32", 2)],
+      [2, 2],
+      Int32Array.of(2, 0),
+      Int32Array.of(0, 3),
+      "index 1 is 3, but must be in 0..2",
+    ],
     ["GATHER", [list("int32", 2)], [2, 2], Int32Array.of(2, 0), Int32Array.of(-1, 0), "index 0 is -1"],
-    ["GATHER", [list("int64", 2)], [2, 2], BigInt64Array.of(2n, 0n), BigInt64Array.of(1n << 32n, 0n), "index 0 is 4294967296"],
-    ["GATHER_ND", [list("int32", 1, 2)], [1], Int32Array.of(2, 0), Int32Array.of(0, 2), "index 1 is 2, but must be in 0..1"],
-    ["SLICE", [list("int32", 2), integers([1, 2])], [1, 2], Int32Array.of(2, 0), Int32Array.of(3, 0), "from index 3 of axis 0"],
-    ["SLICE", [list("int32", 2), integers([-1, 2])], [1, 2], Int32Array.of(2, 0), Int32Array.of(1, 0), "its output has 1"],
+    [
+      "GATHER",
+      [list("int64", 2)],
+      [2, 2],
+      BigInt64Array.of(2n, 0n),
+      BigInt64Array.of(1n << 32n, 0n),
+      "index 0 is 4294967296",
+    ],
+    [
+      "GATHER_ND",
+      [list("int32", 1, 2)],
+      [1],
+      Int32Array.of(2, 0),
+      Int32Array.of(0, 2),
+      "index 1 is 2, but must be in 0..1",
+    ],
+    [
+      "SLICE",
+      [list("int32", 2), integers([1, 2])],
+      [1, 2],
+      Int32Array.of(2, 0),
+      Int32Array.of(3, 0),
+      "from index 3 of axis 0",
+    ],
+    [
+      "SLICE",
+      [list("int32", 2), integers([-1, 2])],
+      [1, 2],
+      Int32Array.of(2, 0),
+      Int32Array.of(1, 0),
+      "its output has 1",
+    ],
   ])("%s, case %#", (name, others, shape, good, bad, message) => {
     withModel(oneOperator({ name, inputs: [int8(3, 2), ...others], outputs: [int8(...shape)] }), (model) => {
       expect(thrownBy(() => model.run([counting(6), bad]))).toMatchObject(errorLike("INVALID_ARGUMENT", message));
@@ -93,7 +153,10 @@ test.each([
 });
 
 test.each([
-  ["the fused activation RELU", model("CONCATENATION", [int8(1), int8(1)], int8(2), ["Concatenation", { int: 0 }, { byte: 1 }])],
+  [
+    "the fused activation RELU",
+    model("CONCATENATION", [int8(1), int8(1)], int8(2), ["Concatenation", { int: 0 }, { byte: 1 }]),
+  ],
   ["another scale", model("CONCATENATION", [int8(1), { ...int8(1), scale: 1 }], int8(2))],
   ["the mode 2", model("MIRROR_PAD", [int8(3), integers([1, 0], [1, 2])], int8(4), ["MirrorPad", { byte: 2 }])],
   ["not a constant", model("TRANSPOSE", [int8(2, 2), { type: "int32", shape: [2] }], int8(2, 2))],

@@ -1,11 +1,14 @@
 // The arithmetic of these operators is checked against TFLM's outputs in golden/operators.
 import { expect, test } from "vitest";
 import { errorLike, loadError, withModel } from "../builders.js";
-import { OPERATOR_MODELS, decode, modelNames, readGolden } from "../golden-models.js";
+import { OPERATOR_MODELS, modelNames, readGolden } from "../golden-models.js";
 import { oneOperator, type OneOperator } from "./one-operator.js";
 
 const floats = (...shape: number[]) => ({ type: "float32" as const, shape });
-const constant = (...shape: number[]) => ({ ...floats(...shape), data: new Float32Array(shape.reduce((a, b) => a * b)) });
+const constant = (...shape: number[]) => ({
+  ...floats(...shape),
+  data: new Float32Array(shape.reduce((a, b) => a * b)),
+});
 const variable = (...shape: number[]) => ({ ...floats(...shape), variable: true });
 const four = (make) => Array.from({ length: 4 }, make);
 
@@ -50,7 +53,7 @@ const stateful = modelNames(OPERATOR_MODELS).filter((name) => /lstm|svdf|circula
 test.each(stateful)("%s remembers its runs until it is reset", (name) => {
   const { bytes, cases } = readGolden(OPERATOR_MODELS, name);
   withModel(bytes, (model) => {
-    const runAll = () => cases.map(({ inputs }) => model.run(inputs.map(decode)).join());
+    const runAll = () => cases.map(({ inputs }) => model.run(inputs).join());
     const first = runAll();
     expect(runAll()).not.toEqual(first);
     model.reset();

@@ -3,6 +3,7 @@
 import { elementBytes, type TypedArray } from "../runtime/arrays.js";
 import { refuse } from "../runtime/errors.js";
 import { ElementType, type Squash } from "../runtime/generated/abi.js";
+import { storeArray } from "../runtime/space.js";
 import type { Call } from "../kernels/call.js";
 import { multiplyAndSquash } from "../kernels/matrix/gate.js";
 import type { Product } from "../kernels/matrix/multiply.js";
@@ -202,7 +203,8 @@ export function recurrentLayer({ name, statuses, gates, contexts, ids, advance }
       checkBuffer("input", input, "p_in_shape", inShape, inputs, statuses.insufficientData);
       checkBuffer("output", output, "p_out_shape", outShape, outputs, statuses.insufficientSpace);
       const target = call.output("output", output, Int16Array, outputs);
-      const source = call.inPlaceInput("input", input, Int16Array, inputs);
+      // A copy, so that the output may lie anywhere over the input.
+      const source = storeArray(call, input.subarray(0, inputs));
       const step = beginStep(handle, membersOf(gates, handle.settings), source);
       advance(step);
       call.runtime.heap.bytes.copyWithin(target, step.state, step.state + 2 * outputs);

@@ -2,10 +2,10 @@
 
 import { ElementType } from "../arithmetic/lanes";
 import { ElementwiseOperation, ElementwiseOperator } from "./operation";
-import { addBytes } from "./rows/byte-add";
 import { compareRow } from "./rows/compare";
 import { plainRow } from "./rows/plain";
-import { multiplyRow, rescaledRow } from "./rows/quantized";
+import { quantizedRow } from "./rows/quantized";
+import { addRow } from "./rows/quantized-add";
 import { divideRow } from "./rows/quantized-divide";
 import { selectRow } from "./rows/select";
 
@@ -20,13 +20,18 @@ export function combineElements(
 ): void {
   const operator = operation.operator;
   const type = operation.type;
-  const isPlain = type > ElementType.Int16 || operator >= ElementwiseOperator.Minimum;
-  const isByteSum = type < ElementType.Int16 && operator <= ElementwiseOperator.Subtract;
-  if (isByteSum) addBytes(operation, output, first, second, count);
-  else if (operator == ElementwiseOperator.Select) selectRow(type, output, first, second, third, count);
-  else if (operator == ElementwiseOperator.Compare) compareRow(operation, output, first, second, count);
-  else if (isPlain) plainRow(operation, output, first, second, count);
-  else if (operator == ElementwiseOperator.Multiply) multiplyRow(operation, output, first, second, count);
-  else if (operator == ElementwiseOperator.Divide) divideRow(operation, output, first, second, count);
-  else rescaledRow(operation, output, first, second, count);
+  const isQuantized = type <= ElementType.Int16;
+  if (operator == ElementwiseOperator.Select) {
+    selectRow(type, output, first, second, third, count);
+  } else if (!isQuantized && operator == ElementwiseOperator.Compare) {
+    compareRow(type, operation.comparison, output, first, second, count);
+  } else if (!isQuantized || operator == ElementwiseOperator.Minimum || operator == ElementwiseOperator.Maximum) {
+    plainRow(operation, output, first, second, count);
+  } else if (operator == ElementwiseOperator.Add || operator == ElementwiseOperator.Subtract) {
+    addRow(operation, output, first, second, count);
+  } else if (operator == ElementwiseOperator.Divide) {
+    divideRow(operation, output, first, second, count);
+  } else {
+    quantizedRow(operation, output, first, second, count);
+  }
 }

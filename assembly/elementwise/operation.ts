@@ -64,3 +64,10 @@ export class ElementwiseOperation {
   lowestReal: f32;
   highestReal: f32;
 }
+
+/** Quantized operations work in two blocks of 32-bit values, which follow the operation in memory. */
+export const enum Workspace {
+  Offset = 128,
+  BlockElements = 256,
+  End = Offset + 8 * BlockElements,
+}

@@ -7,7 +7,8 @@ const PIXELS = 28 * 28;
 const MULTIPLIER = 1518500250;
 const OTHER_MULTIPLIER = 1288490189;
 const factorOf = (multiplier: number, shift: number): number => multiplier * 2 ** (shift - 31);
-const toByte = (value: number): number => Math.max(-128, Math.min(127, Math.floor(value + 0.5)));
+const round = (value: number): number => Math.floor(value + 0.5);
+const toByte = (value: number): number => Math.max(-128, Math.min(127, round(value)));
 
 /** A case on `pixels` pixels of `CHANNELS` channels, which make `n` elements. */
 function row(name: string, setUp: (workshop: Workshop, n: number, pixels: number) => Workload): KernelCase {
@@ -67,7 +68,7 @@ const arithmetic = [
       loop() {
         for (let i = 0; i < n; i++) {
           const real = (a[i] + 3) * FIRST_FACTOR + (b[i] - 5) * SECOND_FACTOR;
-          out[i] = Math.max(-32768, Math.min(32767, Math.floor(real + 0.5)));
+          out[i] = Math.max(-32768, Math.min(32767, round(real)));
         }
       },
     };
@@ -159,7 +160,7 @@ const choices = [
       work: 3 * n,
       kernel: () => workshop.nn.xa_nn_elm_greater_asym8sxasym8s(out, a, ...FIRST, b, ...SECOND, 8, n),
       loop() {
-        for (let i = 0; i < n; i++) out[i] = Number((a[i] + 3) * 0.5 > (b[i] - 5) * 0.3);
+        for (let i = 0; i < n; i++) out[i] = Number(round((a[i] + 3) * 128) > round((b[i] - 5) * 76.8));
       },
     };
   }),

@@ -1,22 +1,12 @@
-// Quantized arithmetic by TFLM's own steps, for 8 and 16 bits. The type is tested inside the loops: beside the 64-bit
-// products a predictable branch costs little. They are do-loops, since V8 hoists only what every iteration computes.
+// Quantized arithmetic and comparisons by TFLM's own steps, for 8 and 16 bits. A row goes through them a block at a
+// time, in short passes whose constants all fit in registers. Types are tested inside the loops, where a predictable
+// branch costs little, and they are do-loops, since V8 hoists only what every iteration computes.
 
-import { ElementType, at, clamp, load8, storeAny8 } from "../../arithmetic/lanes";
+import { ElementType, at, clamp, load4, sizeLog2, storeAny8 } from "../../arithmetic/lanes";
 import { requantize } from "../../arithmetic/requantize";
-import { ElementwiseOperation, ElementwiseOperator } from "../operation";
-
-/** Eight quantized values from element `index`, as 16-bit lanes. */
-@inline
-export function loadQuantized8(type: ElementType, base: usize, index: i32): v128 {
-  if (type == ElementType.Int8) return load8<i8>(base + index);
-  return type == ElementType.Uint8 ? load8<u8>(base + index) : load8<i16>(at<i16>(base, index));
-}
-
-/** Brings four input values to the scale that both inputs share. */
-@inline
-export function rescale(lanes: v128, bias: i32, leftShift: i32, multiplier: i32, shift: i32): v128 {
-  return requantize(i32x4.shl(i32x4.add(lanes, i32x4.splat(bias)), leftShift), multiplier, shift);
-}
+import { ElementwiseOperation, ElementwiseOperator, Workspace } from "../operation";
+import { compareRow } from "./compare";
+import { loadQuantized8, rescaleRow } from "./rescale";
 
 /** Clamps before it adds the zero point, so that the sum cannot wrap. */
 @inline
@@ -25,90 +15,110 @@ export function toOutputRange(lanes: v128, zeroPoint: i32, lowest: i32, highest:
   return i32x4.add(bounded, i32x4.splat(zeroPoint));
 }
 
-
-@inline
-function merge(operator: ElementwiseOperator, a: v128, b: v128): v128 {
-  if (operator == ElementwiseOperator.Add) return i32x4.add(a, b);
-  const difference = i32x4.sub(a, b);
-  return operator == ElementwiseOperator.Subtract ? difference : i32x4.mul(difference, difference);
-}
-
-/** The sum, difference or squared difference of rescaled inputs. */
-export function rescaledRow(
-  operation: ElementwiseOperation,
-  output: usize,
-  first: usize,
-  second: usize,
-  count: i32,
-): void {
-  const operator = operation.operator,
-    type = operation.type,
-    leftShift = operation.leftShift;
-  const aBias = operation.firstBias,
-    aMultiplier = operation.firstMultiplier,
-    aShift = operation.firstShift;
-  const bBias = operation.secondBias,
-    bMultiplier = operation.secondMultiplier,
-    bShift = operation.secondShift;
-  const multiplier = operation.outputMultiplier,
-    shift = operation.outputShift;
-  const zeroPoint = operation.outputZeroPoint,
-    lowest = operation.lowest,
-    highest = operation.highest;
+/** Scales a block of 32-bit results to the output. */
+function finishBlock(operation: ElementwiseOperation, output: usize, results: usize, count: i32): void {
+  const type = operation.type;
+  const multiplier = operation.outputMultiplier;
+  const shift = operation.outputShift;
+  const zeroPoint = operation.outputZeroPoint;
+  const lowest = operation.lowest;
+  const highest = operation.highest;
   let i = 0;
   do {
-    const a = loadQuantized8(type, first, i);
-    const b = loadQuantized8(type, second, i);
-    let low = merge(
-      operator,
-      rescale(i32x4.extend_low_i16x8_s(a), aBias, leftShift, aMultiplier, aShift),
-      rescale(i32x4.extend_low_i16x8_s(b), bBias, leftShift, bMultiplier, bShift),
+    const low = requantize(load4<i32>(at<i32>(results, i)), multiplier, shift);
+    const high = requantize(load4<i32>(at<i32>(results, i + 4)), multiplier, shift);
+    storeAny8(
+      type,
+      output,
+      i,
+      toOutputRange(low, zeroPoint, lowest, highest),
+      toOutputRange(high, zeroPoint, lowest, highest),
+      count - i,
     );
-    let high = merge(
-      operator,
-      rescale(i32x4.extend_high_i16x8_s(a), aBias, leftShift, aMultiplier, aShift),
-      rescale(i32x4.extend_high_i16x8_s(b), bBias, leftShift, bMultiplier, bShift),
-    );
-    low = toOutputRange(requantize(low, multiplier, shift), zeroPoint, lowest, highest);
-    high = toOutputRange(requantize(high, multiplier, shift), zeroPoint, lowest, highest);
-    storeAny8(type, output, i, low, high, count - i);
     i += 8;
   } while (i < count);
 }
 
 /** The biases of 16-bit inputs are 0, so both factors fit 16 bits. */
-export function multiplyRow(
+function multiplyBlock(
+  operation: ElementwiseOperation,
+  products: usize,
+  first: usize,
+  second: usize,
+  count: i32,
+): void {
+  const type = operation.type;
+  const firstBiases = i16x8.splat(<i16>operation.firstBias);
+  const secondBiases = i16x8.splat(<i16>operation.secondBias);
+  let i = 0;
+  do {
+    const a = i16x8.add(loadQuantized8(type, first, i), firstBiases);
+    const b = i16x8.add(loadQuantized8(type, second, i), secondBiases);
+    v128.store(at<i32>(products, i), i32x4.extmul_low_i16x8_s(a, b));
+    v128.store(at<i32>(products, i), i32x4.extmul_high_i16x8_s(a, b), 16);
+    i += 8;
+  } while (i < count);
+}
+
+/** Leaves the sum, difference or squared difference of two rescaled blocks in the first. */
+function mergeBlocks(operator: ElementwiseOperator, first: usize, second: usize, count: i32): void {
+  for (let i = 0; i < count; i += 4) {
+    const a = v128.load(at<i32>(first, i));
+    const b = v128.load(at<i32>(second, i));
+    const merged = operator == ElementwiseOperator.Add ? i32x4.add(a, b) : i32x4.sub(a, b);
+    v128.store(
+      at<i32>(first, i),
+      operator == ElementwiseOperator.SquaredDifference ? i32x4.mul(merged, merged) : merged,
+    );
+  }
+}
+
+function computeBlock(operation: ElementwiseOperation, output: usize, first: usize, second: usize, count: i32): void {
+  const operator = operation.operator;
+  const type = operation.type;
+  const leftShift = operation.leftShift;
+  const a = changetype<usize>(operation) + Workspace.Offset;
+  const b = at<i32>(a, Workspace.BlockElements);
+  if (operator == ElementwiseOperator.Multiply) {
+    multiplyBlock(operation, a, first, second, count);
+  } else {
+    rescaleRow(type, a, first, count, operation.firstBias, leftShift, operation.firstMultiplier, operation.firstShift);
+    rescaleRow(
+      type,
+      b,
+      second,
+      count,
+      operation.secondBias,
+      leftShift,
+      operation.secondMultiplier,
+      operation.secondShift,
+    );
+    if (operator == ElementwiseOperator.Compare) {
+      compareRow(ElementType.Int32, operation.comparison, output, a, b, count);
+      return;
+    }
+    mergeBlocks(operator, a, b, count);
+  }
+  finishBlock(operation, output, a, count);
+}
+
+export function quantizedRow(
   operation: ElementwiseOperation,
   output: usize,
   first: usize,
   second: usize,
   count: i32,
 ): void {
-  const type = operation.type;
-  const aBiases = i16x8.splat(<i16>operation.firstBias),
-    bBiases = i16x8.splat(<i16>operation.secondBias);
-  const multiplier = operation.outputMultiplier,
-    shift = operation.outputShift;
-  const zeroPoint = operation.outputZeroPoint,
-    lowest = operation.lowest,
-    highest = operation.highest;
-  let i = 0;
-  do {
-    const a = i16x8.add(loadQuantized8(type, first, i), aBiases);
-    const b = i16x8.add(loadQuantized8(type, second, i), bBiases);
-    const low = toOutputRange(
-      requantize(i32x4.extmul_low_i16x8_s(a, b), multiplier, shift),
-      zeroPoint,
-      lowest,
-      highest,
+  const inputShift = sizeLog2(operation.type);
+  const outputShift = operation.operator == ElementwiseOperator.Compare ? 0 : inputShift;
+  for (let i = 0; i < count; i += Workspace.BlockElements) {
+    const offset = i << inputShift;
+    computeBlock(
+      operation,
+      output + (i << outputShift),
+      first + offset,
+      second + offset,
+      min<i32>(count - i, Workspace.BlockElements),
     );
-    const high = toOutputRange(
-      requantize(i32x4.extmul_high_i16x8_s(a, b), multiplier, shift),
-      zeroPoint,
-      lowest,
-      highest,
-    );
-    storeAny8(type, output, i, low, high, count - i);
-    i += 8;
-  } while (i < count);
+  }
 }

@@ -1,12 +1,13 @@
 import type { ArrayType, TypedArray } from "../../runtime/arrays.js";
 import { refuse } from "../../runtime/errors.js";
-import { ElementwiseOperation } from "../../runtime/generated/abi.js";
+import type { ElementwiseOperation } from "../../runtime/generated/abi.js";
 import type { Call } from "../call.js";
-import { checkPositive } from "../checks.js";
+import { INT32_MAX, checkPositive } from "../checks.js";
 import { elementCount } from "../reorg/moves.js";
 import type { IntegerList } from "../types.js";
 import { broadcastShape, broadcastStrides, type Shape } from "./axes.js";
 import { isDense, prepareBroadcast } from "./broadcast-walk.js";
+import { storeOperation } from "./operation.js";
 
 /** What a kernel calls its two inputs and their length. */
 export type OperandNames = readonly [first: string, second: string, count: string];
@@ -26,7 +27,7 @@ export class BinaryCall<T extends TypedArray> {
     const { call, type, names } = this;
     checkPositive(names[2], count);
     call.wasm.combineElements(
-      this.storeOperation(),
+      storeOperation(call, this.operation),
       call.output("p_out", p_out, type, count),
       call.inPlaceInput(names[0], first, type, count),
       call.inPlaceInput(names[1], second, type, count),
@@ -48,10 +49,14 @@ export class BinaryCall<T extends TypedArray> {
     const firstShape = call.integers("p_inp1_shape", p_inp1_shape, BROADCAST_RANK, 1);
     const secondShape = call.integers("p_inp2_shape", p_inp2_shape, BROADCAST_RANK, 1);
     const expected =
-      broadcastShape([firstShape, secondShape]) ??
+      broadcastShape(firstShape, secondShape) ??
       refuse("p_inp2_shape", secondShape, `equal p_inp1_shape, [${firstShape.join(", ")}], wherever neither is 1`);
     if (shape.some((size, axis) => size !== expected[axis])) {
       refuse("p_out_shape", shape, `be [${expected.join(", ")}], the larger of p_inp1_shape and p_inp2_shape`);
+    }
+    const count = elementCount(shape);
+    if (count <= INT32_MAX && elementCount(firstShape) === count && elementCount(secondShape) === count) {
+      return this.dense(p_out, first, second, count);
     }
     const firstStrides = broadcastStrides(firstShape, BROADCAST_RANK);
     this.strided(p_out, shape, first, firstStrides, second, broadcastStrides(secondShape, BROADCAST_RANK));
@@ -68,7 +73,7 @@ export class BinaryCall<T extends TypedArray> {
       { strides: firstStrides, elementBytes },
       { strides: secondStrides, elementBytes },
     ]);
-    call.wasm.combineBroadcast(this.storeOperation(), walk, output, firstAddress, secondAddress, 0);
+    call.wasm.combineBroadcast(storeOperation(call, this.operation), walk, output, firstAddress, secondAddress, 0);
   }
 
   /** Only an input that is laid out like the output may be the output. */
@@ -76,12 +81,5 @@ export class BinaryCall<T extends TypedArray> {
     const { call, type } = this;
     const span = shape.reduce((length, extent, axis) => length + (extent - 1) * strides[axis], 1);
     return isDense(shape, strides) ? call.inPlaceInput(name, array, type, span) : call.input(name, array, type, span);
-  }
-
-  /** Not through `storeStruct`, which serves so many structs that no engine inlines their writers. */
-  private storeOperation(): number {
-    const address = this.call.reserve(ElementwiseOperation.bytes);
-    ElementwiseOperation.write(this.call.runtime.heap.data, address, this.operation);
-    return address;
   }
 }

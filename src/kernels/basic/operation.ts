@@ -5,8 +5,10 @@ import {
   ElementType,
   ElementwiseOperator,
   Comparison,
-  type ElementwiseOperation,
+  ElementwiseOperation,
+  Workspace,
 } from "../../runtime/generated/abi.js";
+import type { Space } from "../../runtime/space.js";
 
 /** An operation that scales everything by 1 and has no limits but its type's. Set the fields that differ. */
 export function createOperation(operator: ElementwiseOperator, type: ElementType): ElementwiseOperation {
@@ -43,4 +45,11 @@ export function createLogic(connective: "and" | "or"): ElementwiseOperation {
   const operation = createOperation(operator, ElementType.Uint8);
   operation.highest = 1;
   return operation;
+}
+
+/** The `operation` argument of `combineElements` and `combineBroadcast`. */
+export function storeOperation(space: Space, operation: ElementwiseOperation): number {
+  const address = space.reserve(operation.type <= ElementType.Int16 ? Workspace.End : ElementwiseOperation.bytes);
+  ElementwiseOperation.write(space.runtime.heap.data, address, operation);
+  return address;
 }

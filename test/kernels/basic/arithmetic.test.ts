@@ -2,13 +2,13 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { roundingShift, saturate } from "../../reference/arithmetic.js";
 import { arithmetic, broadcastOffsets, countOf, rescale, type Arithmetic } from "../../reference/elementwise.js";
-import { instances, strictInstance } from "../../support/instances.js";
+import { ROUNDINGS, instances, strictInstance } from "../../support/instances.js";
 import { INT16, INT8, UINT8, argumentsOf, broadcastShapes, expectSame, filler, length } from "./cases.js";
 import { quantization, rounding, type IntegerType } from "./cases.js";
 
 const nn = instances.double;
 
-/** Mostly scales that keep the results inside their type; else anything legal, where 32-bit steps wrap. */
+/** Mostly scales that keep the results inside their type; else any that TFLM defines. */
 function scalesFor(name: Arithmetic, type: IntegerType) {
   const highest = name === "add" || name === "sub" ? 0 : 31;
   const usual = {
@@ -146,4 +146,25 @@ describe("interpolation", () => {
     expect(strictInstance.xa_nn_vec_interpolation_q15(out, input, input, input.subarray(2), 8)).toBe(-1);
     expect(strictInstance.lastError).toContain("p_inp2.byteOffset is 4");
   });
+});
+
+it.each(ROUNDINGS)("an input is rescaled exactly at every pair of shifts, rounding %s", (mode) => {
+  // With the other input 0 and an output factor of 1, a sum shows the rescaled value itself.
+  const output = { zeroPoint: 0, shift: 0, multiplier: 2 ** 31 - 1, min: -32768, max: 32767 };
+  const second = { bias: 0, shift: 0, multiplier: 0 };
+  const a = Int16Array.of(-32768, -16384, -4097, -96, -3, -2, -1, 0, 1, 2, 3, 96, 4097, 16384, 32767);
+  const [out, shape] = [new Int16Array(a.length), [1, 1, 1, a.length]];
+  for (let leftShift = 0; leftShift <= 31; leftShift++) {
+    for (let shift = -31; shift <= 0; shift++) {
+      const multiplier = [2 ** 30, 2 ** 31 - 1, 1431655765][(leftShift - shift) % 3];
+      const scales = { first: { bias: 0, shift, multiplier }, second, leftShift, output };
+      const fitting = a.map((x) => ((x << leftShift) >> leftShift === x ? x : 0));
+      const args = argumentsOf("add", scales, [out, fitting, a], [shape, shape, shape]);
+      expect(instances[mode].xa_nn_elm_add_broadcast_4D_asym16sxasym16s_asym16s(...args)).toBe(0);
+      expectSame(
+        out,
+        fitting.map((x) => arithmetic("add", x, 0, scales, mode)),
+      );
+    }
+  }
 });

@@ -65,7 +65,18 @@ export function quantization(type: IntegerType, leftShifts: Range, inputShifts: 
   const output = fc
     .tuple(fc.record({ zeroPoint: element, shift: within(outputShifts), multiplier }), limits)
     .map(([scaling, [min, max]]) => ({ ...scaling, min, max }));
-  return fc.record<Quantization>({ first: input, second: input, leftShift: within(leftShifts), output });
+  // TFLM is undefined where a shifted input leaves 32 bits.
+  const headroom = 31 - 8 * type.array.BYTES_PER_ELEMENT;
+  return fc
+    .record<Quantization>({ first: input, second: input, leftShift: within(leftShifts), output })
+    .map((scales) => {
+      const leftShift = Math.min(scales.leftShift, headroom);
+      const [first, second] = [scales.first, scales.second].map((input) => ({
+        ...input,
+        shift: Math.min(input.shift, headroom - leftShift),
+      }));
+      return { ...scales, first, second, leftShift };
+    });
 }
 
 /** The arguments of an arithmetic kernel, in its order. With `shapes` they are those of the broadcast form. */

@@ -2,8 +2,8 @@
 
 import { broadcastShape, broadcastStrides } from "../../../kernels/basic/axes.js";
 import { prepareBroadcast } from "../../../kernels/basic/broadcast-walk.js";
-import { ElementwiseOperation } from "../../../runtime/generated/abi.js";
-import { storeStruct } from "../../../runtime/space.js";
+import { storeOperation } from "../../../kernels/basic/operation.js";
+import type { ElementwiseOperation } from "../../../runtime/generated/abi.js";
 import { formatShape, type Tensor, type TensorType } from "../../tensor.js";
 import type { Preparation, Step } from "../operator.js";
 
@@ -15,11 +15,19 @@ export interface Operands {
   readonly output: Tensor;
 }
 
+function commonShape(op: Preparation, inputs: readonly Tensor[]): number[] {
+  const shapes = inputs.map((input) => input.shape);
+  return shapes.reduce<number[]>(
+    (common, shape) =>
+      broadcastShape(common, shape) ??
+      op.invalid(`the shapes ${shapes.map(formatShape).join(" and ")} do not broadcast`),
+    [],
+  );
+}
+
 /** Checks that the inputs broadcast to the output's shape. */
 export function checkBroadcast(op: Preparation, output: Tensor, inputs: readonly Tensor[]): void {
-  const shapes = inputs.map((input) => input.shape);
-  const shape =
-    broadcastShape(shapes) ?? op.invalid(`the shapes ${shapes.map(formatShape).join(" and ")} do not broadcast`);
+  const shape = commonShape(op, inputs);
   // Old converters write a scalar as [1], so an output may lack leading dimensions of size 1.
   while (shape.length > output.shape.length && shape[0] === 1) shape.shift();
   op.checkShape(output, shape);
@@ -44,14 +52,14 @@ export function isQuantizedType(type: TensorType): boolean {
 export function combineStep(op: Preparation, operands: Operands, description: ElementwiseOperation): Step {
   const { first, second, third, output } = operands;
   const { wasm } = op.runtime;
-  const operation = storeStruct(op.space, ElementwiseOperation, description);
+  const operation = storeOperation(op.space, description);
   const inputs = third ? [first, second, third] : [first, second];
   const { count } = output;
   if (inputs.every((input) => input.count === count)) {
     return () =>
       wasm.combineElements(operation, output.address, first.address, second.address, third?.address ?? 0, count);
   }
-  const shape = broadcastShape(inputs.map((input) => input.shape))!;
+  const shape = commonShape(op, inputs);
   const walk = prepareBroadcast(
     op.space,
     shape,

@@ -31,14 +31,19 @@ function repeat(contestant: Contestant, isAsync: boolean, runs: number): Sampler
   };
 }
 
-/** Runs a contestant for `seconds`, and learns how many runs fill a sample. */
+function processorSeconds(): number {
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1e6;
+}
+
+/** Runs a contestant for `seconds` of processor time, which a busy machine cannot cut short, and sizes its samples. */
 async function warmUp(contestant: Contestant, seconds: number): Promise<Sampler> {
-  const end = performance.now() + 1000 * seconds;
+  const end = processorSeconds() + seconds;
   const firstResult = contestant();
   const isAsync = firstResult instanceof Promise;
   await firstResult;
   let runs = 1;
-  while (performance.now() < end) {
+  while (processorSeconds() < end) {
     const start = performance.now();
     await repeat(contestant, isAsync, runs)();
     if (performance.now() - start < 1000 * SAMPLE_SECONDS) runs *= 2;

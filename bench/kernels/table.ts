@@ -62,7 +62,7 @@ async function measureKernel(nn: NN, { name, family, unit, requiredRatio, setUp 
 }
 
 async function measureCall(nn: NN, [name, setUp]: (typeof CALL_CASES)[number]): Promise<string[]> {
-  const [seconds] = await inWorkshop(nn, (at) => race([setUp(at(1))], BRIEF));
+  const [seconds] = await inWorkshop(nn, (at) => race([setUp(at(1))]));
   const nanoseconds = 1e9 * seconds;
   return [name, `${nanoseconds.toFixed(0)} ns`, verdict(nanoseconds < CALL_LIMIT_NANOSECONDS)];
 }

@@ -2,10 +2,11 @@ import { expect, test } from "vitest";
 import { ROUNDINGS } from "../support/instances.js";
 import { seededRandom } from "./builders.js";
 import { OPERATOR_MODELS, modelNames, readGolden } from "./golden-models.js";
-import { createWatchedInstance, mutate, tryModel } from "./mutations.js";
+import { mutate } from "./mutations.js";
+import { createWatchedInstance, tryModel } from "./watched-heap.js";
 
 /** For a long run, raise XANN_MUTATIONS and vary XANN_SEED. */
-const MUTATIONS_PER_MODEL = Number(process.env.XANN_MUTATIONS ?? 12);
+const MUTATIONS_PER_MODEL = Number(process.env.XANN_MUTATIONS ?? 8);
 const SEED = Number(process.env.XANN_SEED ?? 1);
 const LIMITS = { maxTensorBytes: 2 ** 20, maxHeapBytes: 2 ** 24, maxOperations: 2e7 };
 

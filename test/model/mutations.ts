@@ -1,12 +1,11 @@
-// Damages models at random, and watches the heap while they load and run.
-import { XannError, createNNSync, type Rounding } from "xann";
-import { loadModel } from "xann/model";
-import { inspectModel } from "../../src/model/inspect.js";
-import { arrayTypeNamed, countOf } from "../../src/model/tensor.js";
-import { runtimeOf } from "../../src/runtime/runtime.js";
+// Damages models at random: their bytes, or what they describe.
+import { TENSOR_TYPES, writeTflite } from "../../examples/tflite-writer.js";
+import { readGraph } from "../../src/model/file/read.js";
+import { operatorName, optionsName } from "../../src/model/file/schema.js";
+import { resolveLimits } from "../../src/model/limits.js";
+import { countOf, isConstant, valuesOf } from "../../src/model/tensor.js";
+import { randomBytes } from "./builders.js";
 
-const GUARD_BYTES = 128;
-const GUARD = 0xa5;
 const EDGES = [
   0,
   1,
@@ -38,9 +37,10 @@ const EDGES = [
   -(2 ** 31),
 ];
 const REALS = [0, -1, 1e-45, 1e-30, 1e-9, 1e-4, 1, 300, 1e9, 1e30, 3e38, Infinity, NaN];
+const SIZES = [0, 1, 1, 2, 3, 4, 5, 7, 8, 15, 16, 17, 31, 33, 64, 257, 4099];
 const TYPE_CODES = [0, 2, 3, 4, 6, 7, 9, 13];
 
-type Random = () => number;
+export type Random = () => number;
 
 function pick<T>(random: Random, choices: ArrayLike<T>): T {
   return choices[Math.floor(random() * choices.length)];
@@ -53,7 +53,7 @@ function placesOf(values: Int32Array | Float32Array | Uint8Array, test: (value: 
 }
 
 /** Most changes keep the file's structure, so that they reach the operators. */
-export function mutate(original: Uint8Array, random: Random): Uint8Array {
+function mutateBytes(original: Uint8Array, random: Random): Uint8Array {
   const bytes = original.slice();
   const words = new Int32Array(bytes.buffer, 0, bytes.length >> 2);
   const reals = new Float32Array(bytes.buffer, 0, words.length);
@@ -90,69 +90,94 @@ export function mutate(original: Uint8Array, random: Random): Uint8Array {
   return bytes;
 }
 
-/** An instance whose blocks start full of `garbage`, and lie between guards that are checked when they are freed. */
-export function createWatchedInstance(rounding: Rounding) {
-  const nn = createNNSync({ rounding });
-  const { heap } = runtimeOf(nn);
-  const [allocate, release] = [heap.allocate.bind(heap), heap.release.bind(heap)];
-  const lengths = new Map<number, number>();
-  const watched = { nn, garbage: 0, overruns: 0 };
-  heap.allocate = (byteLength) => {
-    if (!Number.isInteger(byteLength) || byteLength < 0) throw new Error(`${byteLength} bytes were asked for`);
-    const address = allocate(byteLength + 2 * GUARD_BYTES) + GUARD_BYTES;
-    heap.bytes.fill(GUARD, address - GUARD_BYTES, address + byteLength + GUARD_BYTES);
-    heap.bytes.fill(watched.garbage, address, address + byteLength);
-    lengths.set(address, byteLength);
-    return address;
-  };
-  heap.release = (address) => {
-    for (const start of [address - GUARD_BYTES, address + lengths.get(address)]) {
-      if (heap.bytes.subarray(start, start + GUARD_BYTES).some((byte) => byte !== GUARD)) watched.overruns++;
-    }
-    release(address - GUARD_BYTES);
-  };
-  return watched;
+function codeOf(nameOf: (code: number) => string, name: string): number {
+  return Array.from({ length: 256 }, (_, code) => nameOf(code)).indexOf(name);
 }
 
-/** Mostly small indices in wide integers, and any bits elsewhere. */
-function randomInputs(model, random: Random) {
-  return model.inputs.map(({ type, shape }) => {
-    const array = new (arrayTypeNamed(type))(countOf(shape));
-    const bytes = new Uint8Array(array.buffer);
-    const stride =
-      type.startsWith("int") && array.BYTES_PER_ELEMENT > 2 && random() < 0.7 ? array.BYTES_PER_ELEMENT : 1;
-    for (let i = 0; i < Math.min(bytes.length, 4096); i += stride)
-      bytes[i] = random() * (stride > 1 || type === "bool" ? 2 : 256);
-    return array;
-  });
+/** The options as 32-bit fields. A byte reads the same from the low end of one. */
+function describeOptions({ optionsName: name, options }) {
+  if (name === null || name === "Reshape" || name === "Squeeze") return undefined;
+  const field = (_, i) =>
+    !options.has(i) ? null : name === "VarHandle" ? { string: options.string(i) } : { int: options.int(i) };
+  return { type: codeOf(optionsName, name), fields: Array.from({ length: 7 }, field) };
 }
 
-/** Loads and runs `bytes`. Returns "ran" or the error's code, and throws for anything that must never happen. */
-export function tryModel(watched, bytes: Uint8Array, random: Random, limits): string {
-  let inputs;
-  const attempt = (garbage: number): Buffer | string => {
-    watched.garbage = garbage;
-    let model;
-    try {
-      if (garbage !== 0) inspectModel(watched.nn, bytes, { limits });
-      model = loadModel(watched.nn, bytes, { limits });
-      inputs ??= randomInputs(model, random);
-      const results = [...model.run(inputs), ...model.trace(inputs).map(({ data }) => data)];
-      return Buffer.concat(results.map((result) => new Uint8Array(result.buffer)));
-    } catch (error) {
-      if (!(error instanceof XannError)) throw error;
-      if (/undefined|\[object|(?!\n)\p{Cc}/u.test(error.message))
-        throw new Error("a garbled message", { cause: error });
-      return error.code;
-    } finally {
-      model?.dispose();
-    }
-  };
-  const first = attempt(0);
-  const second = typeof first === "string" && first !== "UNSUPPORTED_MODEL" ? first : attempt(0x7b);
-  if (watched.overruns > 0) throw new Error("memory outside a block was written");
-  if (watched.nn.heapBytes > 0) throw new Error("memory leaked");
-  if (Buffer.compare(Buffer.from(first), Buffer.from(second)) !== 0)
-    throw new Error("the result depends on stale memory");
-  return typeof first === "string" ? first : "ran";
+function describeModel(bytes: Uint8Array) {
+  const indices = (tensors) => tensors.map((tensor) => tensor?.index ?? -1);
+  // The margin lets a last byte field be read as 32 bits.
+  const { subgraphs } = readGraph(new Uint8Array(Buffer.concat([bytes, Buffer.alloc(3)])), resolveLimits());
+  return subgraphs.map(({ tensors, nodes, inputs, outputs }) => ({
+    tensors: tensors.map((tensor) => ({
+      type: TENSOR_TYPES[tensor.type],
+      shape: [...tensor.shape],
+      data: isConstant(tensor) ? valuesOf(tensor) : undefined,
+      scale: tensor.scales.length > 0 ? [...tensor.scales] : undefined,
+      zeroPoint: tensor.zeroPoint,
+      quantizedDimension: tensor.quantizedDimension,
+      variable: tensor.isVariable,
+    })),
+    operators: nodes.map((node) => ({
+      code: node.isCustom ? node.type : codeOf(operatorName, node.type),
+      inputs: indices(node.inputs),
+      outputs: indices(node.outputs),
+      options: describeOptions(node),
+      customOptions: node.customOptions,
+    })),
+    inputs: indices(inputs),
+    outputs: indices(outputs),
+  }));
+}
+
+/** Writes a well-formed file. Its outputs' shapes are left open and its buffers are long enough, so much of it runs. */
+function mutateDescription(original: Uint8Array, random: Random): Uint8Array {
+  const subgraphs = describeModel(original);
+  const [{ tensors, operators, inputs }] = subgraphs;
+  const any = (choices) => pick(random, choices);
+  const anyPlace = (list) => Math.floor(random() * list.length);
+  const changes = [
+    ({ shape }) => (shape[anyPlace(shape)] = any(SIZES)),
+    ({ shape }) => shape.splice(anyPlace(shape), any([0, 1]), ...any([[], [1], [2]])),
+    ({ shape }) => {
+      const [from, to] = [any(shape), any(SIZES)];
+      for (const tensor of tensors) {
+        tensor.shape = tensor.shape.map((size) => (size === from ? to : size));
+        if (tensor.scale?.length > 1) tensor.scale.length = 1;
+      }
+    },
+    (tensor) => (tensor.type = any(TYPE_CODES)),
+    ({ type: from }) => {
+      const type = any(TYPE_CODES);
+      for (const tensor of tensors)
+        if (tensor.type === from) Object.assign(tensor, { type, scale: tensor.scale ?? [0.1], zeroPoint: 0 });
+    },
+    (tensor) => (tensor.scale = [any(REALS)]),
+    (tensor) => (tensor.zeroPoint = any(EDGES)),
+    (tensor) => (tensor.variable = !tensor.variable),
+    ({ data }) => data && (data[anyPlace(data)] = data instanceof BigInt64Array ? BigInt(any(EDGES)) : any(EDGES)),
+    (tensor) => {
+      const at = inputs.indexOf(tensors.indexOf(tensor));
+      if (at >= 0) inputs.splice(at, 1);
+      else if (tensor.data) inputs.push(tensors.indexOf(tensor));
+      tensor.data = at >= 0 ? new Int8Array(0) : undefined;
+    },
+    (_, { options }) =>
+      options && (options.fields[anyPlace(options.fields)] = { int: any(any([EDGES, [0, 1, 2, 3]])) }),
+    (_, { inputs }) => (inputs[anyPlace(inputs)] = any([-1, anyPlace(tensors)])),
+    (_, operator) => Object.assign(operator, { code: Math.floor(145 * random()), options: undefined }),
+  ];
+  do any(changes)(any(tensors), any(operators));
+  while (random() < 0.5);
+
+  for (const at of operators.flatMap(({ outputs }) => outputs))
+    tensors[at].shapeSignature = tensors[at].shape.map(() => -1);
+  for (const tensor of tensors.filter(({ data }) => data)) {
+    const bytes = randomBytes(Math.max(Math.min(8 * countOf(tensor.shape), 2 ** 14), tensor.data.byteLength), 1);
+    bytes.set(new Int8Array(tensor.data.buffer));
+    tensor.data = bytes;
+  }
+  return writeTflite(...subgraphs);
+}
+
+export function mutate(original: Uint8Array, random: Random): Uint8Array {
+  return (random() < 0.4 ? mutateBytes : mutateDescription)(original, random);
 }

@@ -77,7 +77,7 @@ export class NodeChecks {
     if (sameShape(tensor.shape, shape)) return;
     const { signature } = tensor;
     const fits = (size: number, axis: number): boolean =>
-      size === signature[axis] || (signature[axis] === -1 && size > 0);
+      signature[axis] === -1 ? size > 0 : size === signature[axis];
     const isOpen = this.node.outputs.includes(tensor) && !tensor.isVariable && shape.length === signature.length;
     // Old converters write a scalar as [1].
     if (tensor.count === 1 && countOf(shape) === 1 && shape.length + signature.length === 1) return;

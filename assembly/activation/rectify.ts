@@ -22,6 +22,7 @@ export class Rectifier {
   highest: i32 = 0;
 }
 
+
 @inline
 function scaleBySide(x: v128, slopes: v128, multiplier: i32, shift: i32, slopeMultiplier: i32, slopeShift: i32): v128 {
   const sloped = requantize(i32x4.mul(x, slopes), abs(slopeMultiplier), slopeShift);

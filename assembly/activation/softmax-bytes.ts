@@ -47,6 +47,7 @@ function maximumOf(type: ElementType, row: usize, length: i32): i32 {
   return i8x16.extract_lane_s(rowMaximum<i8>(row, length), 0);
 }
 
+
 @inline
 function gapsAt(type: ElementType, row: usize, index: i32, maximum: i32): v128 {
   // The mask keeps what lies past the row inside the table.

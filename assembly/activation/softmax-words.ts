@@ -30,6 +30,7 @@ function lookUp(table: usize, positions: v128): v128 {
   return i32x4.shr_u(i32x4.add(value, i32x4.splat(1 << (STEP_BITS - 1))), STEP_BITS);
 }
 
+
 @inline
 function storeWords(row: usize, index: i32, lanes: v128, length: i32): void {
   storeBytes(at<i16>(row, index), i16x8.narrow_i32x4_s(lanes, lanes), min(length - index, 4) << 1);

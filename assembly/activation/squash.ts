@@ -81,7 +81,8 @@ export function squashBytes(
     const rise = scaledSigmoid(x, unit, 256);
     const isNearTie = f32x4.gt(f32x4.abs(f32x4.sub(rise, f32x4.nearest(rise))), f32x4.splat(0.5 - TIE_MARGIN));
     let results = i32x4.add(nearestIntegers(rise), lowest);
-    if (v128.any_true(isNearTie)) results = v128.bitselect(squashExactly(squash, x, multiplier, shift), results, isNearTie);
+    if (v128.any_true(isNearTie))
+      results = v128.bitselect(squashExactly(squash, x, multiplier, shift), results, isNearTie);
     results = v128.bitselect(results, i32x4.splat(127), i32x4.lt_s(x, i32x4.splat(radius)));
     results = v128.bitselect(results, lowest, i32x4.gt_s(x, i32x4.splat(-radius)));
     previous = storeInPairs(type, output, i, previous, i32x4.add(results, outputOffset), count);

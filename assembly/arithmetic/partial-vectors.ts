@@ -15,9 +15,17 @@ export function firstLanes<T>(count: i32): v128 {
  * every second turn and on the last, and returns the next turn's `previous`.
  */
 @inline
-export function storeInPairs(type: ElementType, base: usize, index: i32, previous: v128, lanes: v128, count: i32): v128 {
+export function storeInPairs(
+  type: ElementType,
+  base: usize,
+  index: i32,
+  previous: v128,
+  lanes: v128,
+  count: i32,
+): v128 {
   const first = index & -8;
-  if (index != first || index + 4 >= count) storeAny8(type, base, first, index == first ? lanes : previous, lanes, count - first);
+  if (index != first || index + 4 >= count)
+    storeAny8(type, base, first, index == first ? lanes : previous, lanes, count - first);
   return lanes;
 }
 
@@ -26,4 +34,3 @@ export function storeInPairs(type: ElementType, base: usize, index: i32, previou
 export function addWide(sums: v128, lanes: v128): v128 {
   return i64x2.add(sums, i64x2.add(i64x2.extend_low_i32x4_u(lanes), i64x2.extend_high_i32x4_u(lanes)));
 }
-

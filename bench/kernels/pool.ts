@@ -61,7 +61,24 @@ function pool(name: PoolName, type: ArrayType<Elements>, base: Layer): KernelCas
       return {
         work: input.byteLength + output.byteLength,
         kernel: () =>
-          kernel(output, input, height, width, channels, taps, taps, step, step, 0, 0, rows, columns, format, format, scratch),
+          kernel(
+            output,
+            input,
+            height,
+            width,
+            channels,
+            taps,
+            taps,
+            step,
+            step,
+            0,
+            0,
+            rows,
+            columns,
+            format,
+            format,
+            scratch,
+          ),
         loop: () => poolLoop(output, input, layer, name.startsWith("max")),
       };
     },

@@ -19,7 +19,7 @@ export function decodeLabels(text: string, classCounts: readonly number[]): stri
   if (labels) return labels;
   const { length } = readings[0];
   const advice = classCounts.includes(length - 1) ? '; if the first is a header or "background", remove it' : "";
-  malformed(`there are ${counted(length, "label")}, but the model has ${classCounts.join(" or ")} classes${advice}`);
+  malformed(`the file has ${counted(length, "label")}, but the model has ${classCounts.join(" or ")} classes${advice}`);
 }
 
 function readingsOfLines(text: string): string[][] {
@@ -29,7 +29,7 @@ function readingsOfLines(text: string): string[][] {
     .filter((line) => line !== "" && !/^sep=.$/.test(line));
   const readings = [fromLines(lines)];
   if (HEADING.test(lines[0] ?? "")) readings.push(fromLines(lines.slice(1)));
-  if (lines.length === 1) readings.push(Papa.parse<string[]>(lines[0]).data[0].map((name) => name.trim()));
+  if (lines.length === 1) readings.push(Papa.parse<string[]>(lines[0].replace(/([,;]) +"/g, '$1"')).data[0].map((name) => name.trim()));
   return readings;
 }
 

@@ -2,11 +2,12 @@
 import * as fs from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { XannError } from "../runtime/errors.js";
+import { LIMITS } from "./formats/data.js";
 import { type TextOptions, decodeText, parseJson } from "./formats/text.js";
 import { formatBytes } from "./formats/wording.js";
 
-export const MAX_FILE_BYTES = 2 ** 30;
-export const MAX_TEXT_BYTES = 2 ** 28;
+const MAX_FILE_BYTES = 2 ** 30;
+export const MAX_TEXT_BYTES = LIMITS.textBytes;
 
 const PIPE_CHUNK_BYTES = 2 ** 16;
 

@@ -14,7 +14,10 @@ function chunk(name: string, data: Uint8Array) {
   return Buffer.concat([Buffer.from(name), bytes(Uint32Array.of(data.length)), data, Buffer.alloc(data.length % 2)]);
 }
 
-function wav(data: Uint8Array, { code = 1, bits = 16, channels = 1, extensible = false, before = [] as Buffer[] } = {}) {
+function wav(
+  data: Uint8Array,
+  { code = 1, bits = 16, channels = 1, extensible = false, before = [] as Buffer[] } = {},
+) {
   const format = [extensible ? 0xfffe : code, channels, 8000, 0, 0, 0, (channels * bits) / 8, bits];
   if (extensible) format.push(22, bits, 0, 0, code, 0, 0, 0x10, 0x80, 0xaa00, 0x3800, 0x719b);
   const chunks = [chunk("fmt ", bytes(Uint16Array.from(format))), ...before, chunk("data", data)];
@@ -57,12 +60,16 @@ describe("real or quantized", () => {
   test("does not take raw floats for four times as many frames", async () => {
     const floats = bytes(Float32Array.of(1, 2, 3, 4, 5, 6, 7, 8));
     expect((await feed(tensor, "in.bin", floats)).error).toMatch(/--raw-type float32/);
-    expect((await feed(tensor, "in.bin", floats, "--raw-type", "float32")).values).toEqual([10, 20, 30, 40, 50, 60, 70, 80]);
+    expect((await feed(tensor, "in.bin", floats, "--raw-type", "float32")).values).toEqual([
+      10, 20, 30, 40, 50, 60, 70, 80,
+    ]);
     expect((await feed(tensor, "in.bin", floats, "--raw-type", "int8")).values).toHaveLength(32);
   });
 
   test("says how many bytes were expected, and what to do with a foreign file", async () => {
-    expect((await feed(tensor, "in.bin", new Uint8Array(3))).error).toMatch(/expected 2 bytes \(int8 1x2\).*there are 3/);
+    expect((await feed(tensor, "in.bin", new Uint8Array(3))).error).toMatch(
+      /expected 2 bytes \(int8 1x2\).*there are 3/,
+    );
     expect((await feed(tensor, "in.mp3", new Uint8Array(4))).error).toMatch(/convert it to WAV/);
   });
 });
@@ -120,12 +127,17 @@ describe("WAV", () => {
 
   test("picks a channel, or keeps both for a stereo input", async () => {
     expect((await feed(tensor, "in.wav", stereo, "--channel", "2")).values).toEqual([-0.25, 0.25, -1]);
-    expect((await feed({ ...tensor, shape: [1, 3, 2] }, "in.wav", stereo)).values).toEqual([0.25, -0.25, 0.75, 0.25, -1, -1]);
+    expect((await feed({ ...tensor, shape: [1, 3, 2] }, "in.wav", stereo)).values).toEqual([
+      0.25, -0.25, 0.75, 0.25, -1, -1,
+    ]);
   });
 
   test("fills up the last frame, and says so", async () => {
     const stderr = expect.stringContaining("1 sample of silence");
-    expect(await feed({ ...tensor, shape: [2] }, "in.wav", wav(pcm16))).toMatchObject({ values: [0, 0.5, -1, 0], stderr });
+    expect(await feed({ ...tensor, shape: [2] }, "in.wav", wav(pcm16))).toMatchObject({
+      values: [0, 0.5, -1, 0],
+      stderr,
+    });
   });
 
   test("asks what an input with a wide range wants", async () => {
@@ -136,10 +148,20 @@ describe("WAV", () => {
   });
 
   test("resamples, keeping the pitch and dropping what the new rate cannot hold", async () => {
-    const tone = Float32Array.from({ length: 800 }, (_, time) => 0.5 * Math.sin((2 * Math.PI * time) / 80) + 0.25 * (-1) ** time);
-    const { values } = await feed({ ...tensor, shape: [400] }, "in.wav", wav(bytes(tone), { code: 3, bits: 32 }), "--sample-rate", "4000");
+    const tone = Float32Array.from(
+      { length: 800 },
+      (_, time) => 0.5 * Math.sin((2 * Math.PI * time) / 80) + 0.25 * (-1) ** time,
+    );
+    const { values } = await feed(
+      { ...tensor, shape: [400] },
+      "in.wav",
+      wav(bytes(tone), { code: 3, bits: 32 }),
+      "--sample-rate",
+      "4000",
+    );
     expect(values).toHaveLength(400);
-    for (const crest of [50, 170, 330]) expect([values[crest], values[crest + 20]]).toEqual([expect.closeTo(0.5), expect.closeTo(-0.5)]);
+    for (const crest of [50, 170, 330])
+      expect([values[crest], values[crest + 20]]).toEqual([expect.closeTo(0.5), expect.closeTo(-0.5)]);
   });
 
   test("refuses a short or compressed file", async () => {
@@ -162,18 +184,24 @@ describe("pictures", () => {
   test("need a range otherwise", async () => {
     expect((await feed(float, "in.png", file)).error).toMatch(/--range/);
     expect((await feed({ ...int8, scale: 0.02 }, "in.png", file)).error).toMatch(/--range/);
-    expect((await feed(float, "in.png", file, "--range", "-255,255")).values).toEqual(RGB.map((value) => 2 * value - 255));
+    expect((await feed(float, "in.png", file, "--range", "-255,255")).values).toEqual(
+      RGB.map((value) => 2 * value - 255),
+    );
   });
 
   test("are normalized by channel, also in planes", async () => {
     const flags = ["--range", "0,255", "--mean", "1,2,3", "--std", "1,2,4"];
-    expect((await feed({ ...float, shape: [1, 3, 1, 2] }, "in.png", file, ...flags)).values).toEqual([254, -1, -1, 50, 12, 63]);
+    expect((await feed({ ...float, shape: [1, 3, 1, 2] }, "in.png", file, ...flags)).values).toEqual([
+      254, -1, -1, 50, 12, 63,
+    ]);
   });
 
   test("are resized only when asked", async () => {
     const onePixel = { type: "uint8", shape: [1, 1, 1, 3] } as const;
     const stripes = png(3, 1, [0, 0, 0, 210, 70, 7, 0, 0, 0]);
-    expect((await feed(onePixel, "in.png", stripes)).error).toMatch(/3x1 pixels, but the model takes 1x1; give --resize/);
+    expect((await feed(onePixel, "in.png", stripes)).error).toMatch(
+      /3x1 pixels, but the model takes 1x1; give --resize/,
+    );
     expect((await feed(onePixel, "in.png", stripes, "--resize", "crop")).values).toEqual([210, 70, 7]);
     // The triangle's weights are 2, 3 and 2.
     expect((await feed(onePixel, "in.png", stripes, "--resize", "stretch")).values).toEqual([90, 30, 3]);
@@ -196,7 +224,9 @@ describe("pictures", () => {
     expect((await feed(int8, "in.png", huge)).error).toMatch(/pixels are more than the limit of 50,000,000/);
     for (const length of [3, 1e6]) {
       const body = Buffer.concat([Buffer.from("IDAT"), deflateSync(Buffer.alloc(length))]);
-      const [size, sum] = [body.length - 4, crc32(body)].map((word) => Buffer.from(Uint32Array.of(word).buffer).reverse());
+      const [size, sum] = [body.length - 4, crc32(body)].map((word) =>
+        Buffer.from(Uint32Array.of(word).buffer).reverse(),
+      );
       const forged = Buffer.concat([file.subarray(0, 33), size, body, sum, file.subarray(-12)]);
       expect((await feed(int8, "in.png", forged)).error).toMatch(/damaged or cut short/);
     }
@@ -214,14 +244,19 @@ test("a damaged file of any format is decoded or refused with a XannError", () =
     "a.c": Buffer.from("const int16_t a[4] = {1, -2, 0x3, 4};"),
   });
   const changes = fc.array(fc.tuple(fc.nat(200), fc.nat(255)), { minLength: 1, maxLength: 3 });
-  const property = fc.property(fc.constantFrom(...files), changes, fc.option(fc.nat(100)), ([name, file], edits, cut) => {
-    const damaged = Uint8Array.from(file);
-    for (const [place, byte] of edits) damaged[place % damaged.length] = byte;
-    try {
-      decodeData({ name, bytes: damaged.subarray(0, cut ?? undefined) }, { name: "x", shape: [2] }, { decodePng });
-    } catch (error) {
-      expect(error).toBeInstanceOf(XannError);
-    }
-  });
+  const property = fc.property(
+    fc.constantFrom(...files),
+    changes,
+    fc.option(fc.nat(100)),
+    ([name, file], edits, cut) => {
+      const damaged = Uint8Array.from(file);
+      for (const [place, byte] of edits) damaged[place % damaged.length] = byte;
+      try {
+        decodeData({ name, bytes: damaged.subarray(0, cut ?? undefined) }, { name: "x", shape: [2] }, { decodePng });
+      } catch (error) {
+        expect(error).toBeInstanceOf(XannError);
+      }
+    },
+  );
   fc.assert(property, { numRuns: 700 });
 });

@@ -36,20 +36,38 @@ describe("--dump", () => {
     expect(bytes(readFileSync(path("a/b/op001_QUANTIZE.bin")))).toEqual(DOUBLE);
     const manifest = JSON.parse(readFileSync(path("a/b/manifest.json"), "utf8"));
     expect(manifest).toMatchObject({ format: "xann-dump", version: 1, rounding: "double", frame: 0 });
-    expect(manifest.tensors[2]).toMatchObject({ file: names[3], op: 1, tensor: 2, type: "int8", shape: [2, 2], scale: 8 });
-    expect((await xann("run", path("m.tflite"), "--compare", path("a/b"))).stdout).toMatch(/4 of the model's 4 tensors:\nAll match/);
+    expect(manifest.tensors[2]).toMatchObject({
+      file: names[3],
+      op: 1,
+      tensor: 2,
+      type: "int8",
+      shape: [2, 2],
+      scale: 8,
+    });
+    expect((await xann("run", path("m.tflite"), "--compare", path("a/b"))).stdout).toMatch(
+      /4 of the model's 4 tensors:\nAll match/,
+    );
   });
 
   test("replaces an earlier dump whole, and leaves other files alone", async () => {
     const { path, run } = withDump({ "notes.md": "mine", "echo.tflite": echoModel({ type: "int8", shape: [4] }) });
     await run("--dump", path("dump"));
     await xann("run", path("dump/echo.tflite"), "--input", path("in.bin"), "--dump", path("dump"));
-    expect(readdirSync(path("dump"))).toEqual(["echo.tflite", "input0.bin", "manifest.json", "notes.md", "op000_RESHAPE.bin"]);
+    expect(readdirSync(path("dump"))).toEqual([
+      "echo.tflite",
+      "input0.bin",
+      "manifest.json",
+      "notes.md",
+      "op000_RESHAPE.bin",
+    ]);
   });
 
   test("never overwrites a device's dump", async () => {
     const { path, run } = withDump({ "op001_QUANTIZE.bin": SINGLE });
-    expect(await run("--dump", path("dump"))).toMatchObject({ status: 1, stderr: expect.stringMatching(/choose another folder/) });
+    expect(await run("--dump", path("dump"))).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching(/choose another folder/),
+    });
     expect(bytes(readFileSync(path("dump/op001_QUANTIZE.bin")))).toEqual(SINGLE);
   });
 });
@@ -76,7 +94,12 @@ describe("--compare", () => {
   });
 
   test("says when rounding does not explain it, and which operators it could not check", async () => {
-    const { compare } = withDump({ "op0.bin": INPUT, "output0.bin": int8(1, 2, 9, -2), "tensor99.bin": INPUT, "log.md": "" });
+    const { compare } = withDump({
+      "op0.bin": INPUT,
+      "output0.bin": int8(1, 2, 9, -2),
+      "tensor99.bin": INPUT,
+      "log.md": "",
+    });
     expect(JSON.parse((await compare("--json")).stdout).comparison).toMatchObject({
       matches: false,
       first: { op: 2, difference: { count: 1, largest: 6, first: { index: 2, ours: 3, theirs: 9 } } },
@@ -84,7 +107,9 @@ describe("--compare", () => {
       otherRounding: { rounding: "single", explains: false },
       ignoredFiles: ["log.md", "tensor99.bin"],
     });
-    expect((await compare()).stdout).toMatch(/does not explain it.\nThe cause may lie earlier: the dump lacks operator 1\./);
+    expect((await compare()).stdout).toMatch(
+      /does not explain it.\nThe cause may lie earlier: the dump lacks operator 1\./,
+    );
   });
 
   test("names the next difference when rounding explains only the first", async () => {
@@ -100,7 +125,11 @@ describe("--compare", () => {
   test("lets floats differ by --tolerance, but never a NaN from a number", async () => {
     const floats = (...values: number[]) => bytes(Float32Array.from(values));
     const statusOf = async (theirs: Uint8Array, ...flags: string[]) =>
-      (await withDump({ "op0.bin": theirs }, echoModel({ type: "float32", shape: [2] }), floats(1, NaN)).compare(...flags)).status;
+      (
+        await withDump({ "op0.bin": theirs }, echoModel({ type: "float32", shape: [2] }), floats(1, NaN)).compare(
+          ...flags,
+        )
+      ).status;
     expect(await statusOf(floats(1.001, NaN))).toBe(1);
     expect(await statusOf(floats(1.001, NaN), "--tolerance", "0.01")).toBe(0);
     expect(await statusOf(floats(1, 1), "--tolerance", "0.01")).toBe(1);

@@ -43,6 +43,9 @@ export function utf16(text: string, order: "le" | "be") {
 
 /** As `xxd -i` writes it. */
 export function xxd(name: string, data: Uint8Array) {
-  const items = Array.from(data, (byte, index) => `${index % 12 ? " " : "\n  "}0x${byte.toString(16).padStart(2, "0")}`);
+  const items = Array.from(
+    data,
+    (byte, index) => `${index % 12 ? " " : "\n  "}0x${byte.toString(16).padStart(2, "0")}`,
+  );
   return `unsigned char ${name}[] = {${items.join(",")}\n};\nunsigned int ${name}_len = ${data.length};\n`;
 }

@@ -25,6 +25,8 @@ describe("CSV", () => {
     ["pandas' index", ",0,1,2\n0,0.5,-1.25,3\n1,4,1500,-6.5\n"],
     ["one column", VALUES.join("\n")],
     ["one column of decimal commas", VALUES.join("\n").replaceAll(".", ",")],
+    ["full-width digits in a code fence", "```csv\n０．５,－１．２５,３\n4,1500,-6.5\n```\n"],
+    ["a list wrapped after commas", "0.5,-1.25,\n3,4,\n1500,-6.5\n"],
     ["a wrapped list", "0.5,-1.25,3,4\n1500,-6.5"],
     ["columns by name", "time,Z,y,x\n12:00,3,-1.25,0.5\n12:01,-6.5,1500,4\n", "--columns", "x,y,z"],
     ["columns by number", "cat,0.5,-1.25,3\ndog,4,1500,-6.5\n", "--columns", "2-"],
@@ -46,6 +48,7 @@ describe("CSV", () => {
     ["x,y,z\n", /holds no numbers/],
     ["1,2,3,4\n", /expected 3 values \(float32 1x3\).*there are 4/],
     ["1.0,2\n3,4\n5,6\n", /the data is 3x2; transpose/],
+    ["1.0,2,\n3,4,\n5,6,\n", /the data is 3x2/],
     ["1,2,3\0", /binary data/],
     ["\n".repeat(1_000_001), /more than the limit of 1,000,000/],
   ])("refuses case %#", async (contents, message) => {
@@ -95,7 +98,10 @@ describe("C arrays", () => {
   test.each<[string, string, ...string[]]>([
     ["xxd -i", xxd("input", bytes(Int8Array.from(STORED)))],
     ["xxd -i from a pipe", "  0x01, 0xfe, 0x7f, 0x80\n"],
-    ["comments and attributes", '#include "a.h"\n// int b[] = {9};\nalignas(16) const int8_t a[4] __attribute__((x)) =\n{1, /* ; */ -2, 127, 0x80,};'],
+    [
+      "comments and attributes",
+      '#include "a.h"\n// int b[] = {9};\nalignas(16) const int8_t a[4] __attribute__((x)) =\n{1, /* ; */ -2, 127, 0x80,};',
+    ],
     ["two dimensions and octal", "static signed char a[2][2] = {{01, -02}, {0177, -128}};"],
     ["floats", "const float a[] = {.5f, -1.f, 63.5F, -6.4e1};"],
     ["the chosen one of two", "int8_t a[] = {0, 0, 0, 0};\nint8_t b[] = {1, -2, 127, -128};", "--array", "b"],

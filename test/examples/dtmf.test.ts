@@ -38,7 +38,12 @@ test("hears every key at any level, phase, offset and sample rate, 6 dB above no
   const cases = [fc.nat(), fc.constantFrom(0.001, 0.03, 0.45), fc.constantFrom(8000, 16000, 44100)] as const;
   const property = fc.property(...cases, (seed, level, sampleRate) => {
     const sound = dial(keys, { level, noise: level / 2, sampleRate, random: seeded(seed) });
-    expect(hear(sound.map((sample) => sample + 0.05), sampleRate)).toBe(keys);
+    expect(
+      hear(
+        sound.map((sample) => sample + 0.05),
+        sampleRate,
+      ),
+    ).toBe(keys);
   });
   fc.assert(property, { numRuns: 9 });
 });
@@ -46,7 +51,9 @@ test("hears every key at any level, phase, offset and sample rate, 6 dB above no
 test("hears tones that are 1.5% off and 6 dB apart", () => {
   for (const key of KEYS) {
     const [row, column] = hertzOf(key);
-    expect(hear(chord([row * 1.015, 0.2], [column * 0.985, 0.1])) + hear(chord([row * 0.985, 0.1], [column * 1.015, 0.2]))).toBe(key + key);
+    expect(
+      hear(chord([row * 1.015, 0.2], [column * 0.985, 0.1])) + hear(chord([row * 0.985, 0.1], [column * 1.015, 0.2])),
+    ).toBe(key + key);
   }
 });
 
@@ -64,7 +71,11 @@ test("the demonstration hears what it sends", async () => {
 
 function runScript(script: string, args: string[], env = {}) {
   const cwd = fileURLToPath(new URL("../..", import.meta.url));
-  return spawnSync(process.execPath, ["--import", "tsx", script, ...args], { cwd, env: { ...process.env, ...env }, encoding: "utf8" });
+  return spawnSync(process.execPath, ["--import", "tsx", script, ...args], {
+    cwd,
+    env: { ...process.env, ...env },
+    encoding: "utf8",
+  });
 }
 
 test("the manual's commands work on the example's files, as does npm start from another folder", async () => {
@@ -74,7 +85,10 @@ test("the manual's commands work on the example's files, as does npm start from 
   const commands = /```sh\n([^`]*)\n```/.exec(manual)![1].split("\n");
   const printed: string[] = [];
   for (const command of commands) {
-    const args = command.split(" ").slice(1).map((word) => (/\.|tensors/.test(word) ? path(word) : word));
+    const args = command
+      .split(" ")
+      .slice(1)
+      .map((word) => (/\.|tensors/.test(word) ? path(word) : word));
     const { status, stdout, stderr } = await xann(...args);
     expect({ command, status, stderr }).toEqual({ command, status: 0, stderr: "" });
     printed.push(stdout);
@@ -84,6 +98,8 @@ test("the manual's commands work on the example's files, as does npm start from 
   // 17 positions of 8 filters with 240 taps.
   expect(printed[2]).toMatch(/CONV_2D +1x1x17x8 +[\d.]+ +[\d.]+% +32,640 +[\d.]+\n/);
 
-  const started = runScript("examples/start.ts", ["dtmf.tflite", "--input", "keys.wav", "--output", "out.bin"], { INIT_CWD: path() });
+  const started = runScript("examples/start.ts", ["dtmf.tflite", "--input", "keys.wav", "--output", "out.bin"], {
+    INIT_CWD: path(),
+  });
   expect([started.status, readFileSync(path("out.bin")).length]).toEqual([0, 10 * 17]);
 });

@@ -39,8 +39,9 @@ export function fitNumbers(numbers: Numbers, target: Target, options: FitOptions
   const { tensor } = target;
   checkShape(numbers, tensor);
   const meaning = isQuantized(tensor) ? (options.values ?? guessMeaning(numbers, tensor)) : undefined;
-  if (meaning === "real") return quantizeReal(numbers.values, target, "real values");
-  return { values: store(numbers.values, tensor), understood: meaning ? "quantized values" : "values", warnings: [] };
+  const understood = `${meaning ? `${meaning} ` : ""}values${numbers.firstLine ? ` from line ${numbers.firstLine} on` : ""}`;
+  if (meaning === "real") return quantizeReal(numbers.values, target, understood);
+  return { values: store(numbers.values, tensor), understood, warnings: [] };
 }
 
 /** Real values in the type of a quantized or float tensor. */

@@ -22,7 +22,9 @@ interface Row {
 const SPACES = " ";
 /** Stands in for the delimiter of a file that has one column. */
 const NO_DELIMITER = "\x1f";
-const COMMENT = /^[ \t]*(#(?![A-Z/0]+[!?]|N\/A)|\/\/).*/gm;
+/** Also the fence of a pasted code block, but not a spreadsheet's error, such as #DIV/0!. */
+const COMMENT = /^[ \t]*(#(?![A-Z/0]+[!?]|N\/A)|\/\/|```).*/gm;
+const FULL_WIDTH = /[\uff01-\uff5e]+/g;
 const MISSING_VALUE = /^(#?n\/?a|null|none|-|#.*[!?])$/i;
 const SAMPLE_LINES = 50;
 
@@ -30,8 +32,11 @@ const SAMPLE_LINES = 50;
 export function decodeCsv(text: string, options: CsvOptions, lastDimension: number): Numbers {
   checkLimit(countMatches(text, /\n/g), LIMITS.lines, "line");
   checkLimit(countMatches(text, /[;|\t\n]|,(?!\d+[;\t])|\d +(?=[-+.\d])/g), LIMITS.textValues, "value");
-  const declared = /^"?sep=(.)"?$/im.exec(text.slice(0, 16));
-  const body = text.slice(declared?.[0].length).replace(COMMENT, "");
+  const declared = /^"?sep=(.)"?(?=\n)/i.exec(text);
+  const body = text
+    .slice(declared?.[0].length)
+    .replace(FULL_WIDTH, (wide) => wide.normalize("NFKC"))
+    .replace(COMMENT, "");
   const delimiter = declared?.[1] ?? detectDelimiter(body, options, lastDimension);
   const [header, allRows] = splitHeader(splitRows(body, delimiter), options.header);
   if (allRows.length === 0) malformed("the file holds no numbers");
@@ -59,12 +64,14 @@ export function decodeCsv(text: string, options: CsvOptions, lastDimension: numb
     }),
   );
   const decimal = rows.some((cells) => cells.some((cell) => cell.includes(mark === "point" ? "." : ",")));
-  const isTable = values.length === rows.length * width && !(delimiter === "," && /,\s*\n/.test(body) && !header);
+  const isWrappedList =
+    values.length < rows.length * width || (/,[ \t]*\n/.test(body) && !body.trimEnd().endsWith(","));
   return {
     kind: "numbers",
     values,
-    shape: isTable ? [rows.length, width] : [values.length],
+    shape: isWrappedList ? [values.length] : [rows.length, width],
     notation: decimal ? "decimal" : "whole",
+    firstLine: header && allRows[0].line,
   };
 }
 
@@ -154,7 +161,7 @@ function chooseColumns(choice: string, header: string[] | undefined, first: Row)
       const [from, to] = [Number(numbers[1]), Number(numbers[2] ? numbers[3] || width : numbers[1])];
       if (from >= 1 && from <= to && to <= width) return range(from - 1, to);
     } else {
-      const key = (text: string): string => text.normalize().toLowerCase();
+      const key = (text: string): string => text.normalize("NFKC").toLowerCase();
       const column = header?.findIndex((cell) => key(cell) === key(name)) ?? -1;
       if (column >= 0) return [column];
     }

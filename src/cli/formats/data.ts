@@ -16,6 +16,8 @@ export interface Numbers {
   shape: readonly number[];
   /** Whether the file declares the type of `values`, or is text with whole numbers only, or with decimals. */
   notation: "typed" | "whole" | "decimal";
+  /** The line of a table's first values, if rows above it were taken for names. */
+  firstLine?: number;
 }
 
 export interface Sound {
@@ -57,6 +59,7 @@ export const LIMITS = {
   values: 2 ** 28,
   /** The same in CSV and JSON, where each value costs a string. */
   textValues: 10_000_000,
+  textBytes: 2 ** 28,
   lines: 1_000_000,
   pixels: 50_000_000,
   dimensions: 8,
@@ -105,5 +108,7 @@ export function convert(values: TypedArray, type: NumberType): TypedArray {
 
 /** Whether `bytes` has these ASCII or Latin-1 characters at `offset`. */
 export function hasMark(bytes: Uint8Array, mark: string, offset = 0): boolean {
-  return [...mark].every((character, index) => bytes[offset + index] === character.charCodeAt(0));
+  let matched = 0;
+  while (matched < mark.length && bytes[offset + matched] === mark.charCodeAt(matched)) matched++;
+  return matched === mark.length;
 }

@@ -29,7 +29,8 @@ function readingsOfLines(text: string): string[][] {
     .filter((line) => line !== "" && !/^sep=.$/.test(line));
   const readings = [fromLines(lines)];
   if (HEADING.test(lines[0] ?? "")) readings.push(fromLines(lines.slice(1)));
-  if (lines.length === 1) readings.push(Papa.parse<string[]>(lines[0].replace(/([,;]) +"/g, '$1"')).data[0].map((name) => name.trim()));
+  if (lines.length === 1)
+    readings.push(Papa.parse<string[]>(lines[0].replace(/([,;]) +"/g, '$1"')).data[0].map((name) => name.trim()));
   return readings;
 }
 

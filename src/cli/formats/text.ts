@@ -1,4 +1,5 @@
 // The one place where a user's bytes become text.
+import { LIMITS, checkLimit } from "./data.js";
 import { malformed } from "./wording.js";
 
 const BYTE_ORDER_MARKS: readonly (readonly [encoding: string, ...mark: number[]])[] = [
@@ -15,6 +16,7 @@ export interface TextOptions {
 
 /** Decodes UTF-8 or UTF-16, with or without a byte-order mark. Lines of the result end in "\n". */
 export function decodeText(bytes: Uint8Array, { lenient = false }: TextOptions = {}): string {
+  checkLimit(bytes.length, LIMITS.textBytes, "text byte");
   const encoding = encodingOf(bytes);
   if (encoding === "utf-32") malformed("the text is in UTF-32; save it as UTF-8");
   // Files that were joined or saved twice have byte-order marks further in; DOS ends a file with Ctrl-Z.

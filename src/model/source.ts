@@ -20,6 +20,8 @@ export interface ModelOptions {
 export interface Hooks {
   /** Default: `true`. */
   readonly fuse?: boolean;
+  /** `false` gives each tensor a heap block of its own, whose bounds can be watched. Default: `true`. */
+  readonly shareMemory?: boolean;
   readonly accelerate?: Accelerator;
 }
 

@@ -1,7 +1,7 @@
 // Loads and runs a model while watching the heap.
 import { XannError, createNNSync, type Rounding } from "xann";
-import { loadModel } from "xann/model";
 import { inspectModel } from "../../src/model/inspect.js";
+import { loadModelWith } from "../../src/model/model.js";
 import { arrayTypeNamed, countOf } from "../../src/model/tensor.js";
 import { runtimeOf } from "../../src/runtime/runtime.js";
 import type { Random } from "./mutations.js";
@@ -49,12 +49,12 @@ function randomInputs(model, random: Random) {
 /** Loads and runs `bytes`. Returns "ran" or the error's code, and throws for anything that must never happen. */
 export function tryModel(watched, bytes: Uint8Array, random: Random, limits): string {
   let inputs;
-  const attempt = (garbage: number): Buffer | string => {
+  const attempt = (garbage: number, hooks): Buffer | string => {
     watched.garbage = garbage;
     let model;
     try {
       if (garbage !== 0) inspectModel(watched.nn, bytes, { limits });
-      model = loadModel(watched.nn, bytes, { limits });
+      model = loadModelWith(watched.nn, bytes, { limits }, hooks);
       inputs ??= randomInputs(model, random);
       const results = [...model.run(inputs), ...model.trace(inputs).map(({ data }) => data)];
       return Buffer.concat(results.map((result) => new Uint8Array(result.buffer)));
@@ -67,11 +67,13 @@ export function tryModel(watched, bytes: Uint8Array, random: Random, limits): st
       model?.dispose();
     }
   };
-  const first = attempt(0);
-  const second = typeof first === "string" && first !== "UNSUPPORTED_MODEL" ? first : attempt(0x7b);
+  const first = attempt(0, {});
+  const isFinal = first === "INVALID_MODEL" || first === "LIMIT_EXCEEDED";
+  const second = isFinal ? first : attempt(0x7b, { shareMemory: false, fuse: false });
   if (watched.overruns > 0) throw new Error("memory outside a block was written");
   if (watched.nn.heapBytes > 0) throw new Error("memory leaked");
-  if (Buffer.compare(Buffer.from(first), Buffer.from(second)) !== 0)
-    throw new Error("the result depends on stale memory");
+  if (second !== "LIMIT_EXCEEDED" && !Buffer.from(first).equals(Buffer.from(second))) {
+    throw new Error("the result depends on stale memory, on the layout or on fusion");
+  }
   return typeof first === "string" ? first : "ran";
 }

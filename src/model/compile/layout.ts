@@ -8,7 +8,7 @@ import { initialByte } from "./state.js";
 
 /** Gives an address to every tensor and scratch area that a run touches. Returns the bytes that they share. */
 export function layOut(subgraph: Subgraph, nodes: readonly NodePreparation[], compiler: Compiler): number {
-  const { budget, state } = compiler;
+  const { source, budget, state } = compiler;
   const space = compiler.createArena();
   const lifetimes = new Map<Slot, Lifetime>();
   const fixed = new Set<Tensor>();
@@ -35,8 +35,15 @@ export function layOut(subgraph: Subgraph, nodes: readonly NodePreparation[], co
 
   // The planner compares each buffer with each other one.
   budget.addOperations(2 * lifetimes.size ** 2);
-  const { byteLength, offsets } = planMemory([...new Set(lifetimes.values())]);
-  const base = space.reserve(byteLength);
-  for (const [slot, lifetime] of lifetimes) slot.address = base + offsets.get(lifetime)!;
-  return byteLength;
+  const buffers = [...new Set(lifetimes.values())];
+  const addresses = new Map<Lifetime, number>();
+  let arenaBytes = 0;
+  for (const group of source.shareMemory === false ? buffers.map((buffer) => [buffer]) : [buffers]) {
+    const { byteLength, offsets } = planMemory(group);
+    const base = space.reserve(byteLength);
+    for (const [buffer, offset] of offsets) addresses.set(buffer, base + offset);
+    arenaBytes += byteLength;
+  }
+  for (const [slot, buffer] of lifetimes) slot.address = addresses.get(buffer)!;
+  return arenaBytes;
 }

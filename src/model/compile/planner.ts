@@ -31,7 +31,7 @@ export function planMemory(lifetimes: readonly Lifetime[]): MemoryPlan {
     while (position < placed.length && placed[position].start < start) position++;
     placed.splice(position, 0, { start, end: start + size, first, last });
     offsets.set(lifetime, start);
-    byteLength = Math.max(byteLength, start + size);
+    byteLength = Math.max(byteLength, start + lifetime.byteLength);
   }
   return { byteLength, offsets };
 }

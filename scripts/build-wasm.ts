@@ -3,7 +3,6 @@
 // It is not run through tsx, which spends 15 s on rewriting the compiler's own modules.
 import { createHash } from "node:crypto";
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
-import { constants, deflateRawSync } from "node:zlib";
 import type { Program } from "assemblyscript";
 import asc, { type Transform } from "assemblyscript/asc";
 import { buildSync } from "esbuild";
@@ -39,13 +38,11 @@ function withSection(binary: Buffer, name: string): Buffer {
   return Buffer.concat([binary, Buffer.of(0, name.length + 1, name.length), Buffer.from(name)]);
 }
 
-function embed(name: string, binary: Buffer, facts: object): string {
-  const deflated = deflateRawSync(binary, { level: constants.Z_BEST_COMPRESSION }).toString("base64");
-  const fields = { byteLength: binary.length, ...facts, deflated };
-  return `export const ${name} = ${JSON.stringify(fields)};\n`;
+function constant(name: string, value: unknown): string {
+  return `export const ${name} = ${JSON.stringify(value)};\n`;
 }
 
-function embedWorker(): string {
+function bundleWorker(): string {
   const { outputFiles } = buildSync({
     entryPoints: [WORKER],
     bundle: true,
@@ -53,7 +50,7 @@ function embedWorker(): string {
     target: "es2022",
     write: false,
   });
-  return `export const workerSource = ${JSON.stringify(outputFiles[0].text)};\n`;
+  return outputFiles[0].text;
 }
 
 const standard = await compile("standard");
@@ -62,11 +59,14 @@ const probe = await compile("probe", "assembly/probe.ts");
 
 // By this name the runtime tells whether a module that it is given is one of these.
 const buildName = `xann ${createHash("sha256").update(standard.binary).digest("hex").slice(0, 16)}`;
-let embedded = `export const buildName = "${buildName}";\n${embedWorker()}${embed("probe", probe.binary, {})}`;
+let embedded =
+  constant("buildName", buildName) +
+  constant("workerSource", bundleWorker()) +
+  constant("probe", probe.binary.toString("hex"));
 for (const [name, { binary }] of Object.entries({ standard, relaxed })) {
   const named = withSection(binary, buildName);
   writeFileSync(`build/${name}.wasm`, named);
-  embedded += embed(name, named, { sharedFlagOffset: sharedFlagOffset(named) });
+  embedded += constant(name, { hex: named.toString("hex"), sharedFlagOffset: sharedFlagOffset(named) });
 }
 mkdirSync(GENERATED, { recursive: true });
 writeFileSync(`${GENERATED}/abi.ts`, standard.abi);

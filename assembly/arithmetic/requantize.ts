@@ -35,10 +35,13 @@ export function nudge(shift: i32, twice: bool): i64 {
   return (((<i64>1) << postShift(shift, twice)) + negativeNudge(shift, twice)) >> 1;
 }
 
-/**
- * Four lanes times `multiplier * 2^(shift - 31)`. It has no branch, so that engines hoist all that depends on
- * `multiplier` and `shift` out of the caller's loop.
- */
+/** One value, for a shift of at most 0. */
+@inline
+export function requantizeOne(x: i32, multiplier: i32, shift: i32, twice: bool): i64 {
+  return (<i64>x * multiplier + nudge(shift, twice) - ((<i64>(x >> 31)) & negativeNudge(shift, twice))) >> (31 - shift);
+}
+
+/** Four lanes times `multiplier * 2^(shift - 31)`. */
 @inline
 export function requantize(lanes: v128, multiplier: i32, shift: i32, twice: bool = roundsTwice): v128 {
   const x = i32x4.shl(lanes, preShift(shift, twice));

@@ -15,7 +15,7 @@
 // offsets lie between 0 and 1, so clamping float(x) to them picks one by sign. For x = 0 either gives y = 0.
 
 import { ElementType, at, clamp, narrowToBytes } from "../arithmetic/lanes";
-import { finishExactly } from "./exact";
+import { requantizeOne } from "../arithmetic/requantize";
 import { Stage } from "./stage";
 
 const FRACTION_BITS = 15;
@@ -24,37 +24,39 @@ const SAFE_FRACTION = memory.data<i32>([0x7ff8]);
 /** The top 17 bits of t for an output of 0: unsigned, then signed. */
 const ZEROS = memory.data<i16>([0x7e00, 0x7e80]);
 
-// The terms of sixteen channels.
-const SCALES = 0;
+// The terms of sixteen entries: their scales, then these.
 const OFFSETS = 64;
 const NEGATIVE_OFFSETS = 128;
 const GROUP_BYTES = 192;
 
-
+/** 2^(exponent + bias) / 512. */
 @inline
-function powerOfTwo(exponent: i32): f64 {
-  return reinterpret<f64>((<i64>(1023 + exponent)) << 52);
+function scaledPowers(exponents: v128, bias: i32): v128 {
+  return i32x4.shl(i32x4.add(exponents, i32x4.splat(127 - 9 + bias)), 23);
 }
 
-export function setEstimateTerms(stage: Stage, entry: i32, multiplier: i32, shift: i32, twice: bool): void {
+export function setEstimateTerms(stage: Stage): void {
+  stage.lastTerms = stage.table + ((stage.period >> 4) - 1) * GROUP_BYTES;
   const lowest = stage.outputType == ElementType.Int8 ? -128 : 0;
-  const offset = <f64>(stage.zeroPoint - lowest) + 256.5 + powerOfTwo(2 - FRACTION_BITS);
-  const d = twice && shift < 0 ? powerOfTwo(shift - 1) : 0;
-  const terms = at<f32>(stage.estimates + (entry >> 4) * GROUP_BYTES, entry & 15);
-  store<f32>(terms, <f32>(<f64>multiplier * powerOfTwo(shift - 31 - 9)), SCALES);
-  store<f32>(terms, <f32>((offset + d) * powerOfTwo(-9)), OFFSETS);
-  store<f32>(terms, <f32>((offset - d) * powerOfTwo(-9)), NEGATIVE_OFFSETS);
+  const offsets = f32x4.splat((<f32>(stage.zeroPoint - lowest) + 256.5 + 4 / <f32>(1 << FRACTION_BITS)) / 512);
+  for (let entry = 0; entry < stage.period; entry += 4) {
+    const multipliers = f32x4.convert_i32x4_s(v128.load(at<i32>(stage.multipliers, entry)));
+    const shifts = v128.load(at<i32>(stage.shifts, entry));
+    const roundsTwice = v128.and(i32x4.shr_s(shifts, 31), i32x4.splat(-stage.roundsTwice));
+    const d = v128.and(scaledPowers(shifts, -1), roundsTwice);
+    const terms = at<f32>(stage.table + (entry >> 4) * GROUP_BYTES, entry & 15);
+    v128.store(terms, f32x4.mul(multipliers, scaledPowers(shifts, -31)));
+    v128.store(terms, f32x4.add(offsets, d), OFFSETS);
+    v128.store(terms, f32x4.sub(offsets, d), NEGATIVE_OFFSETS);
+  }
 }
-
 
 /** A fused multiply-add only spares a rounding, so either behaviour of the relaxed one keeps the bound. */
 @inline
-function estimate(sums: usize, terms: usize, quarter: usize, bySign: bool): v128 {
-  const x = f32x4.convert_i32x4_s(v128.load(sums + quarter));
-  const scales = v128.load(terms + quarter, SCALES);
-  let offsets = v128.load(terms + quarter, OFFSETS);
+function estimate(sums: v128, scales: v128, offsets: v128, negativeOffsets: usize, bySign: bool): v128 {
+  const x = f32x4.convert_i32x4_s(sums);
   // Comparing the bits as integers is cheaper, and orders these floats alike.
-  if (bySign) offsets = clamp<i32>(x, v128.load(terms + quarter, NEGATIVE_OFFSETS), offsets);
+  if (bySign) offsets = clamp<i32>(x, v128.load(negativeOffsets, NEGATIVE_OFFSETS), offsets);
   if (ASC_FEATURE_RELAXED_SIMD) return f32x4.relaxed_madd(x, scales, offsets);
   return f32x4.add(f32x4.mul(x, scales), offsets);
 }
@@ -66,34 +68,46 @@ function estimateWhileSafe<Out>(stage: Stage, output: usize, sums: usize, first:
   const zero = v128.load16_splat(at<i16>(ZEROS, <i32>isSigned<Out>()));
   const lowest = v128.load8_splat(changetype<usize>(stage), offsetof<Stage>("min"));
   const highest = v128.load8_splat(changetype<usize>(stage), offsetof<Stage>("max"));
-  const firstTerms = stage.estimates;
-  const termsEnd = firstTerms + (stage.period >> 4) * GROUP_BYTES;
+  const firstTerms = stage.table;
+  const lastTerms = stage.lastTerms;
   const outputEnd = output + end;
-  let terms = firstTerms + (first % stage.period >> 4) * GROUP_BYTES;
+  let terms = firstTerms + ((first % stage.period) >> 4) * GROUP_BYTES;
   let target = output + first;
-  let group = at<i32>(sums, first);
+  let x = at<i32>(sums, first);
   do {
-    const a = estimate(group, terms, 0, bySign);
-    const b = estimate(group, terms, 16, bySign);
-    const c = estimate(group, terms, 32, bySign);
-    const d = estimate(group, terms, 48, bySign);
+    const a = estimate(v128.load(x), v128.load(terms), v128.load(terms, OFFSETS), terms, bySign);
+    const b = estimate(v128.load(x, 16), v128.load(terms, 16), v128.load(terms, OFFSETS + 16), terms + 16, bySign);
+    const c = estimate(v128.load(x, 32), v128.load(terms, 32), v128.load(terms, OFFSETS + 32), terms + 32, bySign);
+    const d = estimate(v128.load(x, 48), v128.load(terms, 48), v128.load(terms, OFFSETS + 48), terms + 48, bySign);
+    const lowFractions = i32x4.min_u(v128.and(a, safe), v128.and(b, safe));
+    const highFractions = i32x4.min_u(v128.and(c, safe), v128.and(d, safe));
+    if (!i32x4.all_true(i32x4.min_u(lowFractions, highFractions))) break;
     const low = i16x8.narrow_i32x4_s(i32x4.shr_s(a, FRACTION_BITS), i32x4.shr_s(b, FRACTION_BITS));
     const high = i16x8.narrow_i32x4_s(i32x4.shr_s(c, FRACTION_BITS), i32x4.shr_s(d, FRACTION_BITS));
     const bytes = narrowToBytes<Out>(i16x8.sub_sat_s(low, zero), i16x8.sub_sat_s(high, zero));
     v128.store(target, clamp<Out>(bytes, lowest, highest));
-    const lowFractions = i32x4.min_u(v128.and(a, safe), v128.and(b, safe));
-    const highFractions = i32x4.min_u(v128.and(c, safe), v128.and(d, safe));
-    if (!i32x4.all_true(i32x4.min_u(lowFractions, highFractions))) break;
-    terms = select(firstTerms, terms + GROUP_BYTES, terms + GROUP_BYTES == termsEnd);
-    group += 64;
+    terms = select(firstTerms, terms + GROUP_BYTES, terms == lastTerms);
+    x += 64;
     target += 16;
   } while (target != outputEnd);
   return <i32>(target - output);
 }
 
 function estimateAny<Out>(stage: Stage, output: usize, sums: usize, first: i32, end: i32): i32 {
-  if (stage.roundsBySign) return estimateWhileSafe<Out>(stage, output, sums, first, end, true);
+  // Below the zero point a ReLU hides which way negative sums round.
+  if (stage.roundsTwice && stage.min < stage.zeroPoint)
+    return estimateWhileSafe<Out>(stage, output, sums, first, end, true);
   return estimateWhileSafe<Out>(stage, output, sums, first, end, false);
+}
+
+/** Part or all of one group, in integers. */
+function redoGroup(stage: Stage, output: usize, sums: usize, first: i32, end: i32): void {
+  for (let i = first, entry = first % stage.period; i < end; i++, entry++) {
+    const multiplier = load<i32>(at<i32>(stage.multipliers, entry));
+    const shift = load<i32>(at<i32>(stage.shifts, entry));
+    const scaled = requantizeOne(load<i32>(at<i32>(sums, i)), multiplier, shift, stage.roundsTwice != 0);
+    store<i8>(output + i, <i8>min<i64>(max<i64>(scaled + stage.zeroPoint, stage.min), stage.max));
+  }
 }
 
 export function finishChecked(stage: Stage, output: usize, sums: usize, count: i32): void {
@@ -101,6 +115,6 @@ export function finishChecked(stage: Stage, output: usize, sums: usize, count: i
   for (let i = 0; i < count; i += 16) {
     if (i < inGroups && stage.outputType == ElementType.Int8) i = estimateAny<i8>(stage, output, sums, i, inGroups);
     else if (i < inGroups) i = estimateAny<u8>(stage, output, sums, i, inGroups);
-    if (i < count) finishExactly(stage, output, sums, i, min(i + 16, count));
+    if (i < count) redoGroup(stage, output, sums, i, min(i + 16, count));
   }
 }

@@ -12,8 +12,8 @@ export class Target {
   rowStride: i32;
   columnStride: i32;
   channelStride: i32;
-  /** Whether the elements of each block that is emitted are adjacent, channels innermost. */
-  isDense: i32;
+  /** Whether the elements of a row are adjacent, channels innermost. */
+  hasDenseRows: i32;
 }
 
 function copyStrided<T>(target: usize, targetStride: i32, source: usize, sourceStride: i32, count: i32): void {
@@ -49,16 +49,22 @@ function exchange(target: Target, cube: usize, dense: usize, rows: i32, columns:
   }
 }
 
-/** `corner` is the block's first output. `spare` has room for all of them. */
+/** `corner` is the block's first output. Unless rows are dense, `spare` has room for all outputs. */
 export function emit(target: Target, corner: usize, sums: usize, rows: i32, columns: i32, spare: usize): void {
-  const count = rows * columns * target.channels;
-  if (target.isDense) {
-    finish(target.stage, corner, sums, count);
-    return;
+  const stage = target.stage;
+  const rowLength = columns * target.channels;
+  if (!target.hasDenseRows) {
+    if (stage.kind == StageKind.Accumulate) exchange(target, corner, spare, rows, columns, false);
+    finish(stage, spare, sums, rows * rowLength);
+    exchange(target, corner, spare, rows, columns, true);
+  } else if (target.rowStride == rowLength << sizeLog2(stage.outputType)) {
+    finish(stage, corner, sums, rows * rowLength);
+  } else {
+    const isWide = stage.kind == StageKind.Wide || stage.outputType == ElementType.Int64;
+    for (let row = 0; row < rows; row++) {
+      finish(stage, corner + row * target.rowStride, sums + ((row * rowLength) << (isWide ? 3 : 2)), rowLength);
+    }
   }
-  if (target.stage.kind == StageKind.Accumulate) exchange(target, corner, spare, rows, columns, false);
-  finish(target.stage, spare, sums, count);
-  exchange(target, corner, spare, rows, columns, true);
 }
 
 /** Copies each pixel's sums, adding `bias` if it is not 0. */

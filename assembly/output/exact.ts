@@ -30,13 +30,13 @@ function setTerms(stage: Stage, entry: i32, pre: i32, multiplier: i64, nudge: i6
   store<i32>(narrow, 1 << pre, PRE_FACTORS);
 }
 
-export function setQuantizedTerms(stage: Stage, entry: i32, multiplier: i32, shift: i32, twice: bool): void {
+export function setNarrowTerms(stage: Stage, entry: i32, multiplier: i32, shift: i32, twice: bool): void {
   const negative = negativeNudge(shift, twice);
   setTerms(stage, entry, preShift(shift, twice), multiplier, nudge(shift, twice), negative, postShift(shift, twice));
 }
 
 /** For 64-bit sums TFLM keeps 16 bits of the multiplier, and rounds once. */
-export function setWideQuantizedTerms(stage: Stage, entry: i32, multiplier: i32, shift: i32): void {
+export function setWideTerms(stage: Stage, entry: i32, multiplier: i32, shift: i32): void {
   const reduced = min<i64>((<i64>multiplier + 0x8000) >> 16, 0x7fff);
   const post = max(15 - shift, 0);
   setTerms(stage, entry, 0, reduced << max(shift - 15, 0), ((<i64>1) << post) >> 1, 0, post);
@@ -73,18 +73,16 @@ function divideNarrowPair(sums: usize, pair: usize): v128 {
 
 
 @inline
-function finishNarrow(stage: Stage, sums: usize, pair: usize): v128 {
+function scaleNarrow(stage: Stage, sums: usize, pair: usize): v128 {
   const scaled = lowHalves(divideNarrowPair(sums, pair), divideNarrowPair(sums + 8, pair + PAIR_BYTES));
   return clamp<i32>(i32x4.add(scaled, i32x4.splat(stage.zeroPoint)), i32x4.splat(stage.min), i32x4.splat(stage.max));
 }
 
-/** Elements `first` to `end`. */
-export function finishExactly(stage: Stage, output: usize, sums: usize, first: i32, end: i32): void {
-  let entry = first % stage.period;
-  for (let i = first; i < end; i += 8) {
-    const low = finishNarrow(stage, at<i32>(sums, i), pairAt(stage, entry));
-    const high = finishNarrow(stage, at<i32>(sums, i + 4), pairAt(stage, entry + 4));
-    storeAny8(stage.outputType, output, i, low, high, end - i);
+export function finishNarrow(stage: Stage, output: usize, sums: usize, count: i32): void {
+  for (let i = 0, entry = 0; i < count; i += 8) {
+    const low = scaleNarrow(stage, at<i32>(sums, i), pairAt(stage, entry));
+    const high = scaleNarrow(stage, at<i32>(sums, i + 4), pairAt(stage, entry + 4));
+    storeAny8(stage.outputType, output, i, low, high, count - i);
     entry = entry + 8 == stage.period ? 0 : entry + 8;
   }
 }
@@ -102,7 +100,7 @@ function divideWide(stage: Stage, sums: usize, count: i32): void {
     const scaled = i64x2.add(dividePair(pair, pairAt(stage, entry)), zeroPoints);
     let result = v128.bitselect(lowest, scaled, i64x2.lt_s(scaled, lowest));
     result = v128.bitselect(highest, result, v128.or(i64x2.gt_s(scaled, highest), i64x2.gt_s(pair, highestSum)));
-    v128.store(at<i64>(sums, i), v128.bitselect(lowest, result, i64x2.lt_s(pair, lowestSum)));
+    storeBytes(at<i64>(sums, i), v128.bitselect(lowest, result, i64x2.lt_s(pair, lowestSum)), min(count - i, 2) << 3);
     entry = entry + 2 == stage.period ? 0 : entry + 2;
   }
 }

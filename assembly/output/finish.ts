@@ -2,20 +2,20 @@
 
 import { ElementType, at, clamp, sizeLog2, storeBytes } from "../arithmetic/lanes";
 import { finishChecked, setEstimateTerms } from "./checked";
-import { finishExactly, finishWide, setQuantizedTerms, setWideQuantizedTerms } from "./exact";
+import { finishNarrow, finishWide, setNarrowTerms, setWideTerms } from "./exact";
 import { Stage, StageKind } from "./stage";
 
-/** Fills the tables from `channels` multipliers and shifts. */
-export function setQuantization(stage: Stage, multipliers: usize, shifts: usize, channels: i32, twice: bool): void {
-  for (let entry = 0, channel = 0; entry < stage.period; entry++) {
-    const multiplier = load<i32>(at<i32>(multipliers, channel));
-    const shift = load<i32>(at<i32>(shifts, channel));
-    if (stage.kind == StageKind.Wide) setWideQuantizedTerms(stage, entry, multiplier, shift);
-    else setQuantizedTerms(stage, entry, multiplier, shift, twice);
-    // A left shift can wrap, which no estimate follows.
-    if (stage.kind == StageKind.Checked && shift > 0) stage.kind = StageKind.Exact;
-    if (stage.kind == StageKind.Checked) setEstimateTerms(stage, entry, multiplier, shift, twice);
-    channel = channel + 1 == channels ? 0 : channel + 1;
+/** Fills a quantized stage's table from its multipliers and shifts. */
+export function setQuantizedTerms(stage: Stage): void {
+  if (stage.kind == StageKind.Checked) {
+    setEstimateTerms(stage);
+    return;
+  }
+  for (let entry = 0; entry < stage.period; entry++) {
+    const multiplier = load<i32>(at<i32>(stage.multipliers, entry));
+    const shift = load<i32>(at<i32>(stage.shifts, entry));
+    if (stage.kind == StageKind.Wide) setWideTerms(stage, entry, multiplier, shift);
+    else setNarrowTerms(stage, entry, multiplier, shift, stage.roundsTwice != 0);
   }
 }
 
@@ -49,7 +49,7 @@ export function addSums(type: ElementType, target: usize, first: usize, second: 
 export function finish(stage: Stage, output: usize, sums: usize, count: i32): void {
   const kind = stage.kind;
   if (kind == StageKind.Checked) finishChecked(stage, output, sums, count);
-  else if (kind == StageKind.Exact) finishExactly(stage, output, sums, 0, count);
+  else if (kind == StageKind.Exact) finishNarrow(stage, output, sums, count);
   else if (kind == StageKind.Wide) finishWide(stage, output, sums, count);
   else if (kind == StageKind.Float) finishFloats(stage, output, sums, count);
   else addSums(stage.outputType, output, sums, kind == StageKind.Accumulate ? output : 0, count);

@@ -1,4 +1,4 @@
-export { convertBias } from "./bias";
 export { addBias, emit } from "./emit";
 export { setShiftTerms } from "./exact";
-export { setQuantization } from "./finish";
+export { setQuantizedTerms } from "./finish";
+export { allWithin, convertBias, repeatList } from "./lists";

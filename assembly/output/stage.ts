@@ -23,12 +23,14 @@ export class Stage {
   kind: StageKind;
   outputType: ElementType;
   period: i32;
-  /** The terms of exact.ts, or for Float the biases. */
+  /** The terms of checked.ts or exact.ts; for Float, the biases. */
   table: usize;
-  /** Checked: the terms of checked.ts. */
-  estimates: usize;
-  /** Checked: whether negative sums round differently and reach the output. */
-  roundsBySign: i32;
+  /** Checked: the table's last group. */
+  lastTerms: usize;
+  /** Of a quantized stage, for each entry. */
+  multipliers: usize;
+  shifts: usize;
+  roundsTwice: i32;
   /** Wide: sums that would overflow when shifted left by this much saturate. */
   headroom: i32;
   zeroPoint: i32;

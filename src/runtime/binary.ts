@@ -1,42 +1,27 @@
-import { inflateSync } from "fflate";
-
-/** A wasm file as the build embeds it. */
-export interface EmbeddedBinary {
-  readonly byteLength: number;
-  /** Deflated, then in base64: gzip gains little on the base64 of the plain bytes. */
-  readonly deflated: string;
+/** A build of the kernels, as scripts/build-wasm.ts embeds it. */
+export interface EmbeddedBuild {
+  /** Hexadecimal keeps bytes aligned, so it gzips a quarter smaller than base64, and needs no inflating at start-up. */
+  readonly hex: string;
+  readonly sharedFlagOffset: number;
 }
 
-const BASE64_DIGITS = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
 const UNSHARED_WITH_MAXIMUM = 1;
 
-/** An AudioWorklet has no `atob`. Padding decodes to zero bytes at the end, which inflating ignores. */
-export function decodeBase64(text: string): Uint8Array {
-  const values = new Uint8Array(128);
-  for (let i = 0; i < 64; i++) values[BASE64_DIGITS.charCodeAt(i)] = i;
-  const bytes = new Uint8Array((text.length / 4) * 3);
-  for (let from = 0, to = 0; from < text.length; from += 4, to += 3) {
-    const second = values[text.charCodeAt(from + 1)];
-    const third = values[text.charCodeAt(from + 2)];
-    bytes[to] = (values[text.charCodeAt(from)] << 2) | (second >> 4);
-    bytes[to + 1] = (second << 4) | (third >> 2);
-    bytes[to + 2] = (third << 6) | values[text.charCodeAt(from + 3)];
+/** Of lower-case digits. An AudioWorklet has no function for it. */
+export function decodeHex(hex: string): Uint8Array<ArrayBuffer> {
+  const bytes = new Uint8Array(hex.length / 2);
+  for (let i = 0; i < bytes.length; i++) {
+    // Letters have bit 6 set, and are 9 short in their low four bits.
+    const digits = (hex.charCodeAt(2 * i) << 8) | hex.charCodeAt(2 * i + 1);
+    const values = (digits & 0x0f0f) + 9 * ((digits >> 6) & 0x0101);
+    bytes[i] = (values >> 4) | values;
   }
   return bytes;
 }
 
-export function unpackBinary(binary: EmbeddedBinary): Uint8Array<ArrayBuffer> {
-  const bytes = new Uint8Array(binary.byteLength);
-  inflateSync(decodeBase64(binary.deflated), { out: bytes });
-  return bytes;
-}
-
-/** A build of the kernels, importing a shared memory or an ordinary one. */
-export function unpackBuild(
-  build: EmbeddedBinary & { sharedFlagOffset: number },
-  shared: boolean,
-): Uint8Array<ArrayBuffer> {
-  const bytes = unpackBinary(build);
+/** The wasm file, importing a shared memory or an ordinary one. */
+export function unpackBuild(build: EmbeddedBuild, shared: boolean): Uint8Array<ArrayBuffer> {
+  const bytes = decodeHex(build.hex);
   if (!shared) bytes[build.sharedFlagOffset] = UNSHARED_WITH_MAXIMUM;
   return bytes;
 }

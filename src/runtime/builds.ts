@@ -1,6 +1,6 @@
 // Choosing between the two wasm builds, and compiling the choice.
 
-import { unpackBinary, unpackBuild } from "./binary.js";
+import { decodeHex, unpackBuild } from "./binary.js";
 import { XannError } from "./errors.js";
 import { probe, relaxed, standard } from "./generated/binaries.js";
 import type { Reservation } from "./memory.js";
@@ -23,7 +23,7 @@ export function engineMayRelax(): boolean {
 
 function relaxedDotIsExact(): boolean {
   try {
-    const { exports } = new WebAssembly.Instance(new WebAssembly.Module(unpackBinary(probe)));
+    const { exports } = new WebAssembly.Instance(new WebAssembly.Module(decodeHex(probe)));
     const dot = exports.relaxedDot as (weights: number, inputs: number) => number;
     const fourTimes = (byte: number): number => (byte & 0xff) * 0x01010101;
     return EXTREME_PRODUCTS.every(([weight, input]) => dot(fourTimes(weight), fourTimes(input)) === 4 * weight * input);

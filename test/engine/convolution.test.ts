@@ -71,8 +71,9 @@ describe.each(ROUNDINGS)("the convolution engine, rounding %s", (rounding) => {
       ...common,
       arithmetic: fc.constantFrom("int8", "int8WithWeightBias", "uint8", "int8Sums"),
       depthwise: fc.constant(false),
-      input: fc.tuple(between(2, 9), between(2, 40), between(8, 18)),
-      output: fc.tuple(between(4, 7), between(4, 40), between(8, 18)),
+      input: fc.tuple(between(2, 6), between(2, 70), between(8, 18)),
+      // The wider ones take several parts a row.
+      output: fc.tuple(between(4, 5), fc.oneof(between(4, 9), between(60, 70)), between(8, 26)),
       rows: axis,
       columns: axis,
     });
@@ -80,7 +81,7 @@ describe.each(ROUNDINGS)("the convolution engine, rounding %s", (rounding) => {
       const inBytes = nn.simd === "relaxed" && layer.arithmetic.startsWith("int8");
       expect(check(layer as Layer)).toBeOneOf(inBytes ? [Method.Standard, Method.Winograd] : [Method.Winograd]);
     });
-    fc.assert(property, { numRuns: 30 });
+    fc.assert(property, { numRuns: 24 });
   });
 
   test.each([

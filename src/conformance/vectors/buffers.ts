@@ -1,5 +1,5 @@
 import { bytesOf, roundUp, type ArrayType, type TypedArray } from "../../runtime/arrays.js";
-import { decodeBase64 } from "../../runtime/binary.js";
+import { decodeBase64 } from "./base64.js";
 import { XannError } from "../../runtime/errors.js";
 import { ARRAY_TYPES } from "../prototypes.js";
 import { isObject, reject } from "./fields.js";

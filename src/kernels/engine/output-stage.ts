@@ -1,7 +1,7 @@
 import { elementBytes, highestOf, lowestOf, roundUp } from "../../runtime/arrays.js";
 import { ElementType, Stage, StageKind, Target } from "../../runtime/generated/abi.js";
 import { storeStruct, type Space } from "../../runtime/space.js";
-import type { Cube, OutputStage, SumsStage, Task } from "./description.js";
+import type { Cube, OutputStage, QuantizedStage, SumsStage, Task } from "./description.js";
 import { ScratchLayout } from "./scratch.js";
 
 /** Stages take sixteen sums at a time. Their tables hold so many bytes for each. */
@@ -20,7 +20,7 @@ export function storeBias(space: Space, stage: OutputStage, sumType: ElementType
   if (stage.kind === "sums" || stage.kind === "float" || !stage.bias) return 0;
   const address = space.reserve(channels * elementBytes(sumType));
   const shift = stage.kind === "fixedPoint" ? stage.biasShift : 0;
-  space.runtime.wasm.convertBias(sumType, address, channels, stage.bias.type, stage.bias.address, channels, shift);
+  space.runtime.wasm.convertBias(sumType, address, stage.bias.type, stage.bias.address, channels, shift);
   return address;
 }
 
@@ -30,17 +30,44 @@ function periodOf(channels: number, blockPixels: number): number {
   return Math.min((channels * GROUP) / sharedFactor, roundUp(channels * blockPixels, GROUP));
 }
 
-function storeStage(space: Space, stage: OutputStage, { type, channels }: Cube, blockPixels: number): number {
+/** A copy of a 32-bit list of `length` values, repeated to fill a period. */
+function storePeriod(space: Space, list: number, length: number, period: number): number {
+  const address = space.reserve(4 * period);
+  space.runtime.wasm.repeatList(address, period, list, length);
+  return address;
+}
+
+function storeQuantizedStage(space: Space, stage: QuantizedStage, channels: number, fields: Stage): number {
   const { wasm, rounding } = space.runtime;
+  const { period } = fields;
+  const length = stage.perChannel ? channels : 1;
+  // A left shift can wrap, which no estimate follows.
+  const canEstimate = elementBytes(fields.outputType) === 1 && wasm.allWithin(stage.shifts, length, -31, 0);
+  fields.kind = stage.sumBits === 64 ? StageKind.Wide : canEstimate ? StageKind.Checked : StageKind.Exact;
+  fields.table = space.reserve(period * (fields.kind === StageKind.Checked ? ESTIMATE_TERM_BYTES : EXACT_TERM_BYTES));
+  fields.multipliers = storePeriod(space, stage.multipliers, length, period);
+  fields.shifts = storePeriod(space, stage.shifts, length, period);
+  fields.roundsTwice = Number(rounding === "double" || stage.alwaysRoundsTwice === true);
+  fields.zeroPoint = stage.zeroPoint;
+  fields.min = stage.min;
+  fields.max = stage.max;
+  const address = storeStruct(space, Stage, fields);
+  wasm.setQuantizedTerms(address);
+  return address;
+}
+
+function storeStage(space: Space, stage: OutputStage, { type, channels }: Cube, blockPixels: number): number {
   const isPerChannel = stage.kind === "float" || (stage.kind === "quantized" && stage.perChannel);
   const period = isPerChannel ? periodOf(channels, blockPixels) : GROUP;
   const fields: Stage = {
     kind: StageKind.Wide,
     outputType: type,
     period,
-    table: stage.kind === "sums" ? 0 : space.reserve(period * (stage.kind === "float" ? 4 : EXACT_TERM_BYTES)),
-    estimates: 0,
-    roundsBySign: 0,
+    table: 0,
+    lastTerms: 0,
+    multipliers: 0,
+    shifts: 0,
+    roundsTwice: 0,
     headroom: 1,
     zeroPoint: 0,
     min: lowestOf(type),
@@ -49,40 +76,30 @@ function storeStage(space: Space, stage: OutputStage, { type, channels }: Cube, 
     floatMax: 0,
   };
   switch (stage.kind) {
+    case "quantized":
+      return storeQuantizedStage(space, stage, channels, fields);
     case "sums":
       fields.kind = stage.accumulate ? StageKind.Accumulate : StageKind.Copy;
       return storeStruct(space, Stage, fields);
     case "float":
-      wasm.convertBias(type, fields.table, period, type, stage.bias?.address ?? 0, channels, 0);
-      return storeStruct(space, Stage, { ...fields, kind: StageKind.Float, floatMin: stage.min, floatMax: stage.max });
+      fields.kind = StageKind.Float;
+      fields.table = storePeriod(space, stage.bias?.address ?? 0, channels, period);
+      fields.floatMin = stage.min;
+      fields.floatMax = stage.max;
+      return storeStruct(space, Stage, fields);
     case "fixedPoint": {
+      fields.table = space.reserve(period * EXACT_TERM_BYTES);
       fields.headroom = Math.max(stage.accShift, 1);
       const address = storeStruct(space, Stage, fields);
-      wasm.setShiftTerms(address, stage.accShift);
-      return address;
-    }
-    case "quantized": {
-      const twice = rounding === "double" || stage.alwaysRoundsTwice === true;
-      if (stage.sumBits === 32) fields.kind = elementBytes(type) === 1 ? StageKind.Checked : StageKind.Exact;
-      if (fields.kind === StageKind.Checked) fields.estimates = space.reserve(period * ESTIMATE_TERM_BYTES);
-      fields.roundsBySign = Number(twice && stage.min < stage.zeroPoint);
-      fields.zeroPoint = stage.zeroPoint;
-      fields.min = stage.min;
-      fields.max = stage.max;
-      const address = storeStruct(space, Stage, fields);
-      wasm.setQuantization(address, stage.multipliers, stage.shifts, stage.perChannel ? channels : 1, twice);
+      space.runtime.wasm.setShiftTerms(address, stage.accShift);
       return address;
     }
   }
 }
 
-/** Whether blocks of `rows` whole rows, or of part of one, are adjacent elements. */
-export function isDense({ width, channels, rowStride, columnStride, channelStride }: Cube, rows: number): boolean {
-  return (
-    (channels === 1 || channelStride === 1) &&
-    (width === 1 || columnStride === channels) &&
-    (rows === 1 || rowStride === width * channels)
-  );
+/** Outputs pass through scratch unless those of a row are adjacent. */
+export function hasDenseRows({ width, channels, columnStride, channelStride }: Cube): boolean {
+  return (channels === 1 || channelStride === 1) && (width === 1 || columnStride === channels);
 }
 
 /** Where blocks of up to `rows` by `columns` pixels of sums go. */
@@ -94,7 +111,7 @@ export function storeTarget(space: Space, stage: OutputStage, output: Cube, rows
     rowStride: output.rowStride * size,
     columnStride: output.columnStride * size,
     channelStride: output.channelStride * size,
-    isDense: Number(isDense(output, rows)),
+    hasDenseRows: Number(hasDenseRows(output)),
   });
 }
 
@@ -111,7 +128,7 @@ export function prepareOutputStage(
   const bias = storeBias(space, stage, sumType, channels);
   const target = storeTarget(space, stage, output, height, width);
   const layout = new ScratchLayout(count * elementBytes(sumType));
-  const spareAt = layout.add(isDense(output, height) ? 0 : count * elementBytes(output.type));
+  const spareAt = layout.add(hasDenseRows(output) ? 0 : count * elementBytes(output.type));
   return {
     scratchBytes: layout.bytes,
     run(outputAddress, sums, scratch) {

@@ -6,7 +6,7 @@ import { ElementType, Extent, Method, Packing, Plan, Product } from "../../runti
 import { storeIntegers, storeStruct, type Space } from "../../runtime/space.js";
 import type { Axis, Convolution, ConvolutionTask } from "./description.js";
 import { LANE_BYTES, type Recipe } from "./method.js";
-import { isDense, storeBias, storeTarget, sumTypeOf } from "./output-stage.js";
+import { hasDenseRows, storeBias, storeTarget, sumTypeOf } from "./output-stage.js";
 import type { Span } from "./parts.js";
 import { SPILL_BYTES, ScratchLayout } from "./scratch.js";
 
@@ -90,7 +90,7 @@ function layOutScratch({ output }: Convolution, recipe: Recipe, isWide: boolean)
   const layout = new ScratchLayout(rows.length * recipe.stagedRowBytes);
   const sumsAt = layout.add(count * (isWide ? 8 : 4));
   const partialSumsAt = layout.add(tile ? tiles * tile.sumBytes : isWide ? count * 4 : 0);
-  const outputBytes = isDense(output, rows.outputs) ? 0 : count * elementBytes(output.type);
+  const outputBytes = hasDenseRows(output) ? 0 : count * elementBytes(output.type);
   const spareAt = layout.add(Math.max(tile ? tiles * tile.inputBytes : 0, outputBytes));
   return { sumsAt, partialSumsAt, spareAt, bytes: layout.bytes };
 }

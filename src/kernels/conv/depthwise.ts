@@ -1,4 +1,3 @@
-import type { TypedArray } from "../../runtime/arrays.js";
 import { refuse } from "../../runtime/errors.js";
 import type { Call } from "../call.js";
 import { INT32_MAX, checkDataFormat, checkInteger, checkPositive } from "../checks.js";
@@ -6,8 +5,9 @@ import type { Arithmetic } from "../matrix/arithmetic.js";
 import { ASYM8S, ASYM8U, F32, FIXED_16X16, FIXED_8X16, FIXED_8X8, Operands, type Types } from "../matrix/operands.js";
 import type { Bodies, Scratch, Status } from "../types.js";
 import { checkSizes, convolve } from "./convolve.js";
-import { DWH, depthwiseLayout, type Sizes } from "./layouts.js";
+import { DWH, depthwiseLayout } from "./layouts.js";
 import { accShiftFirst, floatTail, perChannelTail, perTensorTail, type TailReader } from "./tails.js";
+import { withWindow, type WindowBody } from "./window.js";
 
 type FixedPointDepthwise<Weights, Data> = (
   p_out: Data,
@@ -135,53 +135,25 @@ export interface DepthwiseKernels {
 
 type Rest = [inp_data_format: number, out_data_format: number, p_scratch: Scratch];
 
-/** Gives the number of output channels. */
-function checkChannelsMultiplier(input_channels: number, channels_multiplier: number): number {
-  checkPositive("input_channels", input_channels);
-  checkInteger("channels_multiplier", channels_multiplier, 1, Math.floor(INT32_MAX / input_channels));
-  return input_channels * channels_multiplier;
-}
-
-function depthwise<Tail extends unknown[]>(call: Call, types: Types, readTail: TailReader<Tail, Rest>) {
+function depthwise<Tail extends unknown[]>(
+  call: Call,
+  types: Types,
+  readTail: TailReader<Tail, Rest>,
+): WindowBody<Tail> {
   const operands = new Operands(call, types);
-  return (
-    p_out: TypedArray,
-    p_ker: TypedArray,
-    p_inp: TypedArray,
-    p_bias: TypedArray,
-    input_height: number,
-    input_width: number,
-    input_channels: number,
-    kernel_height: number,
-    kernel_width: number,
-    channels_multiplier: number,
-    x_stride: number,
-    y_stride: number,
-    x_padding: number,
-    y_padding: number,
-    out_height: number,
-    out_width: number,
-    ...tail: Tail
-  ): void => {
+  return withWindow(([p_out, p_ker, p_inp, p_bias], given, tail) => {
     const [arithmetic, inp_data_format, out_data_format, p_scratch] = readTail(...tail);
+    const { inputChannels, outputChannels: multiplier, rows } = given;
     checkDataFormat("inp_data_format", inp_data_format);
     if (out_data_format !== DWH) refuse("out_data_format", out_data_format, "be 0 (DWH)");
-    const sizes: Sizes = {
-      inputHeight: input_height,
-      inputWidth: input_width,
-      inputChannels: input_channels,
-      rows: { taps: kernel_height, step: y_stride, dilation: 1, padding: y_padding },
-      columns: { taps: kernel_width, step: x_stride, dilation: 1, padding: x_padding },
-      outputHeight: out_height,
-      outputWidth: out_width,
-      outputChannels: checkChannelsMultiplier(input_channels, channels_multiplier),
-      outputFormat: DWH,
-    };
+    checkPositive("input_channels", inputChannels);
+    checkInteger("channels_multiplier", multiplier, 1, Math.floor(INT32_MAX / inputChannels));
+    const sizes = { ...given, outputChannels: inputChannels * multiplier };
     checkSizes(operands, sizes);
-    call.strictAtMost("y_stride", y_stride, kernel_height, "kernel_height");
+    call.strictAtMost("y_stride", rows.step, rows.taps, "kernel_height");
     operands.scratch("p_scratch", p_scratch);
     convolve(operands, depthwiseLayout(types, sizes, inp_data_format), arithmetic, p_out, p_inp, p_ker, p_bias);
-  };
+  });
 }
 
 function roundingTwiceTail(...tail: Parameters<typeof perTensorTail<Rest>>): [Arithmetic, ...Rest] {

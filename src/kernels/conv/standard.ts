@@ -1,10 +1,11 @@
-import type { TypedArray } from "../../runtime/arrays.js";
 import type { Call } from "../call.js";
+import type { Arithmetic } from "../matrix/arithmetic.js";
 import { ASYM8S, ASYM8U, F32, FIXED_16X16, FIXED_8X16, FIXED_8X8, Operands, SYM16S } from "../matrix/operands.js";
 import type { Bodies, Scratch, Status } from "../types.js";
 import { checkSizes, convolve } from "./convolve.js";
 import { layout2d, type Sizes } from "./layouts.js";
 import { biasShiftFirst, floatTail, perChannelTail, perTensorTail, type TailReader } from "./tails.js";
+import { withWindow, type Arrays, type WindowBody } from "./window.js";
 
 type FixedPointConv2d<Weights, Data> = (
   p_out: Data,
@@ -168,65 +169,49 @@ export interface Conv2dKernels {
   ) => Status;
 }
 
-type Rest = [out_data_format: number, p_scratch: Scratch, dilation_height: number, dilation_width: number];
+type Rest = [out_data_format: number, p_scratch: Scratch];
 
-function conv2d<Tail extends unknown[]>(operands: Operands, readTail: TailReader<Tail, Rest>) {
-  return (
-    p_out: TypedArray,
-    p_inp: TypedArray,
-    p_ker: TypedArray,
-    p_bias: TypedArray,
-    input_height: number,
-    input_width: number,
-    input_channels: number,
-    kernel_height: number,
-    kernel_width: number,
-    out_channels: number,
-    x_stride: number,
-    y_stride: number,
-    x_padding: number,
-    y_padding: number,
-    out_height: number,
-    out_width: number,
-    ...tail: Tail
-  ): void => {
-    const [arithmetic, out_data_format, p_scratch, dilation_height, dilation_width] = readTail(...tail);
-    const sizes: Sizes = {
-      inputHeight: input_height,
-      inputWidth: input_width,
-      inputChannels: input_channels,
-      rows: { taps: kernel_height, step: y_stride, dilation: dilation_height, padding: y_padding },
-      columns: { taps: kernel_width, step: x_stride, dilation: dilation_width, padding: x_padding },
-      outputHeight: out_height,
-      outputWidth: out_width,
-      outputChannels: out_channels,
-      outputFormat: out_data_format,
-    };
-    checkSizes(operands, sizes);
-    operands.scratch("p_scratch", p_scratch);
-    convolve(operands, layout2d(operands.types, sizes), arithmetic, p_out, p_inp, p_ker, p_bias);
-  };
+type Dilation = [dilation_height: number, dilation_width: number];
+
+function convolve2d(
+  operands: Operands,
+  [p_out, p_inp, p_ker, p_bias]: Arrays,
+  given: Sizes,
+  [arithmetic, outputFormat, p_scratch]: [Arithmetic, ...Rest],
+): void {
+  const sizes = { ...given, outputFormat };
+  checkSizes(operands, sizes);
+  operands.scratch("p_scratch", p_scratch);
+  convolve(operands, layout2d(operands.types, sizes), arithmetic, p_out, p_inp, p_ker, p_bias);
 }
 
-function undilated<Tail extends unknown[]>(readTail: TailReader<Tail, [number, Scratch]>): TailReader<Tail, Rest> {
-  return (...tail) => {
-    const [arithmetic, out_data_format, p_scratch] = readTail(...tail);
-    return [arithmetic, out_data_format, p_scratch, 1, 1];
-  };
+function conv2d<Tail extends unknown[]>(operands: Operands, readTail: TailReader<Tail, Rest>): WindowBody<Tail> {
+  return withWindow((arrays, sizes, tail) => convolve2d(operands, arrays, sizes, readTail(...tail)));
+}
+
+function dilatedConv2d<Tail extends unknown[]>(
+  operands: Operands,
+  readTail: TailReader<Tail, [...Rest, ...Dilation]>,
+): WindowBody<Tail> {
+  return withWindow((arrays, sizes, tail) => {
+    const [arithmetic, out_data_format, p_scratch, dilation_height, dilation_width] = readTail(...tail);
+    const rows = { ...sizes.rows, dilation: dilation_height };
+    const columns = { ...sizes.columns, dilation: dilation_width };
+    convolve2d(operands, arrays, { ...sizes, rows, columns }, [arithmetic, out_data_format, p_scratch]);
+  });
 }
 
 export function conv2dKernels(call: Call): Bodies<Conv2dKernels> {
   const rules = { aligned: true };
-  const shiftsTail = undilated(biasShiftFirst<[number, Scratch]>);
-  const channelsTail = undilated(perChannelTail<[number, Scratch]>);
+  const int8 = new Operands(call, ASYM8S);
   return {
-    xa_nn_conv2d_std_per_chan_sym8sxasym8s: conv2d(new Operands(call, ASYM8S), channelsTail),
-    xa_nn_conv2d_std_per_chan_sym8sxsym16s: conv2d(new Operands(call, SYM16S), channelsTail),
-    xa_nn_dilated_conv2d_std_per_chan_sym8sxasym8s: conv2d(new Operands(call, ASYM8S), perChannelTail<Rest>),
-    xa_nn_conv2d_std_asym8uxasym8u: conv2d(new Operands(call, ASYM8U), undilated(perTensorTail<[number, Scratch]>)),
-    xa_nn_conv2d_std_16x16: conv2d(new Operands(call, FIXED_16X16, rules), shiftsTail),
-    xa_nn_conv2d_std_8x16: conv2d(new Operands(call, FIXED_8X16, rules), shiftsTail),
-    xa_nn_conv2d_std_8x8: conv2d(new Operands(call, FIXED_8X8, rules), shiftsTail),
-    xa_nn_conv2d_std_f32: conv2d(new Operands(call, F32, rules), undilated(floatTail<[number, Scratch]>)),
+    xa_nn_conv2d_std_per_chan_sym8sxasym8s: conv2d(int8, perChannelTail<Rest>),
+    xa_nn_conv2d_std_per_chan_sym8sxsym16s: conv2d(new Operands(call, SYM16S), perChannelTail<Rest>),
+    xa_nn_dilated_conv2d_std_per_chan_sym8sxasym8s: dilatedConv2d(int8, perChannelTail<[...Rest, ...Dilation]>),
+    xa_nn_conv2d_std_asym8uxasym8u: conv2d(new Operands(call, ASYM8U), perTensorTail<Rest>),
+    xa_nn_conv2d_std_16x16: conv2d(new Operands(call, FIXED_16X16, rules), biasShiftFirst<Rest>),
+    xa_nn_conv2d_std_8x16: conv2d(new Operands(call, FIXED_8X16, rules), biasShiftFirst<Rest>),
+    xa_nn_conv2d_std_8x8: conv2d(new Operands(call, FIXED_8X8, rules), biasShiftFirst<Rest>),
+    xa_nn_conv2d_std_f32: conv2d(new Operands(call, F32, rules), floatTail<Rest>),
   };
 }

@@ -10,6 +10,7 @@ const MAX_FILE_BYTES = 2 ** 30;
 export const MAX_TEXT_BYTES = LIMITS.textBytes;
 
 const PIPE_CHUNK_BYTES = 2 ** 16;
+const PIPE_RETRY_MILLISECONDS = 5;
 
 const SYSTEM_ERRORS: Record<string, string> = {
   ENOENT: "no such file or folder",
@@ -57,11 +58,23 @@ export function readBytes(path: string, maxBytes: number = MAX_FILE_BYTES): Uint
 function readStream(descriptor: number, checkSize: (size: number) => void): Buffer {
   const chunks: Buffer[] = [];
   const chunk = Buffer.alloc(PIPE_CHUNK_BYTES);
-  for (let size = 0, count; (count = fs.readSync(descriptor, chunk)) > 0;) {
+  for (let size = 0, count; (count = readWhenReady(descriptor, chunk)) > 0;) {
     checkSize((size += count));
     chunks.push(Buffer.from(chunk.subarray(0, count)));
   }
   return Buffer.concat(chunks);
+}
+
+/** Another process may have made a pipe that it shares with us non-blocking. */
+function readWhenReady(descriptor: number, chunk: Buffer): number {
+  for (;;) {
+    try {
+      return fs.readSync(descriptor, chunk);
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== "EAGAIN") throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, PIPE_RETRY_MILLISECONDS);
+    }
+  }
 }
 
 export function readText(path: string, options?: TextOptions): string {

@@ -19,7 +19,7 @@ export interface InputOptions extends FitOptions, Omit<DecodeOptions, "decodePng
 export interface Inputs {
   frameCount: number;
   /** One for each input of the model. */
-  sources: { path: string; understood: string }[];
+  sources: { tensor: TensorInfo; path: string; understood: string }[];
   /** What `model.run` takes for a frame, from 0. */
   frame(index: number): TensorData[];
 }
@@ -87,7 +87,7 @@ export function readInputs(model: Pick<Model, "inputs" | "quantize">, options: I
   }
   return {
     frameCount,
-    sources: sources.map(({ path, understood }) => ({ path, understood })),
+    sources: sources.map(({ path, understood }, index) => ({ tensor: model.inputs[index], path, understood })),
     frame: (index) =>
       sources.map(({ values, size, frames }) =>
         values.subarray((index % frames) * size, ((index % frames) + 1) * size),

@@ -1,4 +1,5 @@
-import { spawnSync } from "node:child_process";
+import { spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import fc from "fast-check";
@@ -69,18 +70,23 @@ test("the demonstration hears what it sends", async () => {
   expect(lines.join("\n")).toMatch(/sent: +((?:\S ){15}\S)\n.*heard: +\1\n.*inference: \d/);
 });
 
-function runScript(script: string, args: string[], env = {}) {
-  const cwd = fileURLToPath(new URL("../..", import.meta.url));
-  return spawnSync(process.execPath, ["--import", "tsx", script, ...args], {
-    cwd,
-    env: { ...process.env, ...env },
-    encoding: "utf8",
-  });
+const ROOT = fileURLToPath(new URL("../..", import.meta.url));
+
+/** Runs what `npm start` runs, as if typed in `folder`, with nobody reading its output. */
+async function startUnread(folder: string, args: string[], input: Uint8Array) {
+  const env = { ...process.env, INIT_CWD: folder };
+  const child = spawn(process.execPath, ["--import", "tsx", "examples/start.ts", ...args], { cwd: ROOT, env });
+  let stderr = "";
+  child.stderr.on("data", (text) => (stderr += text));
+  child.stdout.destroy();
+  child.stdin.end(input);
+  const [status] = await once(child, "close");
+  return { status, stderr };
 }
 
-test("the manual's commands work on the example's files, as does npm start from another folder", async () => {
+test("the manual's commands work on the example's files, as does npm start between pipes in another folder", async () => {
   const path = temporaryFolder();
-  runScript("examples/dtmf/write-files.ts", [path()]);
+  spawnSync(process.execPath, ["--import", "tsx", "examples/dtmf/write-files.ts", path()], { cwd: ROOT });
   const manual = readFileSync(new URL("../../docs/command-line.md", import.meta.url), "utf8");
   const commands = /```sh\n([^`]*)\n```/.exec(manual)![1].split("\n");
   const printed: string[] = [];
@@ -98,8 +104,7 @@ test("the manual's commands work on the example's files, as does npm start from 
   // 17 positions of 8 filters with 240 taps.
   expect(printed[2]).toMatch(/CONV_2D +1x1x17x8 +[\d.]+ +[\d.]+% +32,640 +[\d.]+\n/);
 
-  const started = runScript("examples/start.ts", ["dtmf.tflite", "--input", "keys.wav", "--output", "out.bin"], {
-    INIT_CWD: path(),
-  });
-  expect([started.status, readFileSync(path("out.bin")).length]).toEqual([0, 10 * 17]);
+  const args = ["dtmf.tflite", "--input", "-", "--output", "out.bin"];
+  expect(await startUnread(path(), args, readFileSync(path("keys.wav")))).toEqual({ status: 0, stderr: "" });
+  expect(readFileSync(path("out.bin"))).toHaveLength(10 * 17);
 });

@@ -69,8 +69,8 @@ export function compareRun(
   );
 }
 
-/** Returns the number of tensors. */
-export function dumpRun(nn: NN, request: SnapshotRequest, folder: string, otherFiles: readonly FileContents[]): number {
+/** Returns what was written, in words. */
+export function dumpRun(nn: NN, request: SnapshotRequest, folder: string, otherFiles: readonly FileContents[]): string {
   const snapshots = takeSnapshots(nn, request);
   writeDump(
     folder,
@@ -78,5 +78,6 @@ export function dumpRun(nn: NN, request: SnapshotRequest, folder: string, otherF
     snapshots,
     otherFiles,
   );
-  return snapshots.length;
+  const which = request.inputs.frameCount > 1 ? ` of frame ${request.frame} (--frame picks another)` : "";
+  return `${counted(snapshots.length, "tensor")}${which} to ${folder}`;
 }

@@ -13,6 +13,9 @@ import { type Result, describeResult, frameOf } from "./results.js";
 
 export const OUTPUT_FORMATS = ["raw", "npy", "csv", "json"] as const;
 
+/** A CSV heading repeats the name for every value. Converters put the telling part last. */
+const NAME_CHARACTERS = 32;
+
 type OutputFormat = (typeof OUTPUT_FORMATS)[number];
 
 export interface OutputOptions {
@@ -55,10 +58,16 @@ export function planOutputFiles(
       );
     }
     checkWritable(path, sources);
-    const count = frameCount * outputs.reduce((sum, index) => sum + sizeOf(tensors[index].shape), 0);
-    if (isText) aboutFile(path, () => checkLimit(count, LIMITS.textValues, "text value"));
+    const held = outputs.map((index) => tensors[index]);
+    if (isText) aboutFile(path, () => checkFitsInText(held, frameCount));
   }
   return files;
+}
+
+export function checkFitsInText(tensors: readonly TensorInfo[], frameCount: number): void {
+  const frameSize = tensors.reduce((sum, { shape }) => sum + sizeOf(shape), 0);
+  checkLimit(frameCount, LIMITS.lines, "text frame");
+  checkLimit(frameCount * frameSize, LIMITS.textValues, "text value");
 }
 
 function formatOf(path: string): OutputFormat {
@@ -92,7 +101,9 @@ export function encodeOutputFile(
 function encodeCsv(results: readonly Result[]): string {
   const heading = results.flatMap(({ tensor, labels }) =>
     Array.from({ length: sizeOf(tensor.shape) }, (_, index) =>
-      labels?.length === sizeOf(tensor.shape) ? labels[index] : `${tensor.name || "output"}[${index}]`,
+      labels?.length === sizeOf(tensor.shape)
+        ? labels[index]
+        : `${tensor.name.slice(-NAME_CHARACTERS) || "output"}[${index}]`,
     ),
   );
   const rows = Array.from({ length: results[0].frameCount }, (_, frame) =>

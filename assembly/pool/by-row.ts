@@ -25,6 +25,7 @@ function poolDown(pooling: Pooling, columns: usize, input: usize, outputRow: i32
   const y = outputRow - image * pooling.outputHeight;
   const top = rowEdge(pooling, y, 0);
   const rows = rowEdge(pooling, y, pooling.rowTaps) - top;
+  if (rows == 0) return 0;
   const rowLength = pooling.width * pooling.channels;
   const start = (image * pooling.height + top) * rowLength;
   const usedLength = columnEdge(pooling, pooling.outputWidth - 1, pooling.columnTaps) * pooling.channels;
@@ -82,7 +83,7 @@ function poolAcross(pooling: Pooling, first: usize, second: usize, columns: usiz
     const counts = f64x2.mul(rows, f64x2.splat(right - left));
     const isEmpty = f64x2.eq(counts, f64x2.splat(0));
     const start = columns + left * pixelBytes;
-    const end = columns + right * pixelBytes;
+    const end = i64x2.all_true(isEmpty) ? start : columns + right * pixelBytes;
     for (let channel = 0; channel < pixelBytes; channel += 16, first += elementBytes, second += elementBytes) {
       let results = neutral(kind);
       for (let tap = start + channel; tap < end; tap += pixelBytes) results = combine(kind, results, v128.load(tap));

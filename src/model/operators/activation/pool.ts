@@ -35,7 +35,9 @@ function preparePool(op: Preparation, kind: PoolKind): Step {
   const rows = windowAxis(op, padding, height, options.int(OPTIONS.rowTaps), options.int(OPTIONS.rowStep));
   const columns = windowAxis(op, padding, width, options.int(OPTIONS.columnTaps), options.int(OPTIONS.columnStep));
   op.checkShape(output, [images, rows.outputSize, columns.outputSize, channels]);
-  op.countOperations(output.count * Math.min(rows.taps, height) * Math.min(columns.taps, width));
+  // A pooling may also read the columns that its windows skip.
+  const readsInRow = Math.max(columns.outputSize * Math.min(columns.taps, width), width) * channels;
+  op.countOperations(images * rows.outputSize * Math.min(rows.taps, height) * readsInRow);
 
   const { min, max } = activationRange(op, options.byte(OPTIONS.activation), output);
   const task = preparePooling(op.space, {

@@ -18,4 +18,3 @@ export function interpolate(table: usize, positions: v128, bits: i32): v128 {
   const slope = i32x4.sub(i32x4.shr_u(pairs, 16), base);
   return i32x4.add(i32x4.shl(base, bits), i32x4.mul(slope, v128.and(positions, i32x4.splat((1 << bits) - 1))));
 }
-export { firstLanes } from "./partial-vectors";

@@ -1,6 +1,6 @@
 // One step of a dot product: four floats, or eight integers widened to 16 bits, into four 32-bit sums.
 
-import { firstLanes } from "../arithmetic/gather";
+import { firstLanes } from "../arithmetic/partial-vectors";
 import { load8 } from "../arithmetic/lanes";
 
 /** The elements that one step takes. */

@@ -1,6 +1,6 @@
 // The time half of an SVDF: each filter keeps its last `memory` features, and weighs them.
 
-import { firstLanes } from "../arithmetic/gather";
+import { firstLanes } from "../arithmetic/partial-vectors";
 import { ElementType, at, load8, sumLanes } from "../arithmetic/lanes";
 import { moveBytes } from "../reorg/runs";
 

@@ -12,6 +12,9 @@ export default defineConfig({
   },
   test: {
     include: ["test/**/*.test.ts"],
+    globalSetup: ["test/support/announce.ts"],
+    // Such as --liftoff-only, which NODE_OPTIONS does not take.
+    execArgv: process.env.XANN_V8_FLAGS?.split(" ") ?? [],
     setupFiles: ["test/support/setup.ts"],
     // No test changes global state, and importing the source once a worker saves most of the suite's time.
     isolate: false,

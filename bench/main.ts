@@ -6,6 +6,7 @@ import { peerFiles, readSubjects } from "./files.js";
 import { printKernelTable } from "./kernels/table.js";
 import { measureLimit } from "./limit.js";
 import { compareModels, type Race } from "./models.js";
+import { benchmarkNpu } from "./npu.js";
 import { loadPeers } from "./peers.js";
 import { measureStartUp } from "./start-up.js";
 import type { Subject } from "./subjects.js";
@@ -30,6 +31,7 @@ const sections: Record<string, () => void | Promise<void>> = {
   threads: async () => print(await compareThreads(subjects(), race)),
   "start-up": () => print(measureStartUp(subjects().filter(({ group }) => group === "headline int8"))),
   "direct-calls": async () => print(await compareDirectCalls(nn, race)),
+  npu: benchmarkNpu,
   kernels: () => printKernelTable(filter),
 };
 

@@ -75,7 +75,10 @@ function divideNarrowPair(sums: usize, pair: usize): v128 {
 @inline
 function scaleNarrow(stage: Stage, sums: usize, pair: usize): v128 {
   const scaled = lowHalves(divideNarrowPair(sums, pair), divideNarrowPair(sums + 8, pair + PAIR_BYTES));
-  return clamp<i32>(i32x4.add(scaled, i32x4.splat(stage.zeroPoint)), i32x4.splat(stage.min), i32x4.splat(stage.max));
+  // Clamping first keeps the zero point from wrapping the sum.
+  const zeroPoint = stage.zeroPoint;
+  const clamped = clamp<i32>(scaled, i32x4.splat(stage.min - zeroPoint), i32x4.splat(stage.max - zeroPoint));
+  return i32x4.add(clamped, i32x4.splat(zeroPoint));
 }
 
 export function finishNarrow(stage: Stage, output: usize, sums: usize, count: i32): void {

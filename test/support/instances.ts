@@ -9,3 +9,7 @@ export const instances = {
 };
 
 export const strictInstance = createNNSync({ strict: true });
+
+// CI names the build that each engine must choose, so that no run tests the other one by accident.
+const expectedBuild = process.env.XANN_EXPECT_SIMD ?? instances.double.simd;
+if (instances.double.simd !== expectedBuild) throw new Error(`The ${expectedBuild} build is not the live one.`);

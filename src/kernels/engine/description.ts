@@ -51,6 +51,7 @@ export interface QuantizedStage {
   readonly multipliers: number;
   readonly shifts: number;
   readonly perChannel: boolean;
+  /** 0 for a 32-bit output. */
   readonly zeroPoint: number;
   readonly min: number;
   readonly max: number;

@@ -1,3 +1,4 @@
+import { resolve } from "node:path";
 import { Option, type Command } from "commander";
 import type { ModelLimits } from "../model/index.js";
 import { createNN, type NN } from "../nn.js";
@@ -92,7 +93,9 @@ function tile(nn: NN, source: string, options: TileOptions, session: Session): v
 function checkOptions({ csv, report, execute, edges, input }: TileOptions, session: Session): void {
   if (csv === true && session.json) throw new UsageError("--csv and --json would both print; give --csv a file");
   if (report === "" || csv === "") throw new UsageError("a file's name cannot be empty");
-  if (report !== undefined && report === csv) throw new UsageError("--report and --csv name the same file");
+  if (report && typeof csv === "string" && resolve(report) === resolve(csv)) {
+    throw new UsageError("--report and --csv name the same file");
+  }
   if (execute && edges === "full") throw new UsageError("--edges full is a formula, and cannot be executed");
   if (input && !execute) throw new UsageError("--input needs --execute");
 }

@@ -1,13 +1,13 @@
 // The two stored formats: hardware files and layer tables. A later version may add fields, but never change one.
 
 import { XannError, describe } from "../runtime/errors.js";
-import { anything, checkFields, integer, isRecord, oneOf, optional, text, type Rules } from "./fields.js";
+import { anything, checkFields, isRecord, oneOf, optional, text, type Rules } from "./fields.js";
 import { HARDWARE_RULES, NMP, checkHardware, type Hardware } from "./hardware.js";
 import { checkLayers, type Layer } from "./layer.js";
 import { WINDOW, WINDOW_RULES, checkWindowHardware, type WindowHardware } from "./window/hardware.js";
 
 const VERSION = 1;
-const HEADER_RULES = { version: optional(integer(1, VERSION)), name: optional(text), description: optional(text) };
+const HEADER_RULES = { version: optional(oneOf(VERSION)), name: optional(text), description: optional(text) };
 
 export type Npu = {
   readonly name: string;

@@ -4,7 +4,13 @@ import { NMP, type Hardware, type Layer } from "xann/npu";
 export const between = (min: number, max: number) => fc.integer({ min, max });
 
 /** A square convolution without padding, after `changes`. */
-export function layerOf(size: number, inputChannels: number, outputChannels: number, kernel: number, changes = {}): Layer {
+export function layerOf(
+  size: number,
+  inputChannels: number,
+  outputChannels: number,
+  kernel: number,
+  changes = {},
+): Layer {
   const output = size - kernel + 1;
   return {
     ...{ name: "conv", inputHeight: size, inputWidth: size, inputChannels, outputChannels, groups: 1 },
@@ -19,12 +25,14 @@ export function withBuffers(bytes: number): Hardware {
 
 /** One axis, with TFLite's SAME or VALID padding. */
 function axis(same: boolean) {
-  return fc.record({ extra: between(0, 8), taps: between(1, 3), step: between(1, 3), dilation: between(1, 2) }).map((drawn) => {
-    const span = (drawn.taps - 1) * drawn.dilation + 1;
-    const inputs = drawn.extra + (same ? 1 : span);
-    const outputs = Math.ceil((drawn.extra + 1) / drawn.step);
-    return { ...drawn, inputs, outputs, padding: Math.max(0, (outputs - 1) * drawn.step + span - inputs) >> 1 };
-  });
+  return fc
+    .record({ extra: between(0, 8), taps: between(1, 3), step: between(1, 3), dilation: between(1, 2) })
+    .map((drawn) => {
+      const span = (drawn.taps - 1) * drawn.dilation + 1;
+      const inputs = drawn.extra + (same ? 1 : span);
+      const outputs = Math.ceil((drawn.extra + 1) / drawn.step);
+      return { ...drawn, inputs, outputs, padding: Math.max(0, (outputs - 1) * drawn.step + span - inputs) >> 1 };
+    });
 }
 
 /** Groups, then the channels and the filters of each: standard, depthwise, with a multiplier, and grouped. */

@@ -31,7 +31,14 @@ describe("the first word", () => {
     const address = fc.oneof(fc.maxSafeNat(), fc.bigInt(2n ** 53n, 2n ** 64n - 1n));
     const word = fc.integer({ min: 0, max: 2 ** 32 - 1 });
     const flags = { valid: fc.boolean(), interrupt: fc.boolean(), last: fc.boolean(), error: fc.boolean() };
-    const fields = { source: address, destination: address, beats: word, next: word, channel: fc.nat(15), priority: fc.nat(255) };
+    const fields = {
+      source: address,
+      destination: address,
+      beats: word,
+      next: word,
+      channel: fc.nat(15),
+      priority: fc.nat(255),
+    };
     fc.assert(
       fc.property(fc.record({ ...fields, ...flags }), (descriptor) => {
         expect(decodeDescriptor(encodeDescriptor(descriptor))).toEqual({ ...descriptor });
@@ -46,8 +53,25 @@ describe("extensions", () => {
     { mode: "burst", size: 4, sourceBurst: "WRAP", destinationBurst: "FIXED" },
     { mode: "ring", bytes: 3840, destinationRingBytes: 15360, destinationOffset: 11520 },
     { mode: "list", direction: "scatter", list: 2 ** 40, fragments: 65535 },
-    { mode: "csr", direction: "gather", rowPointers: 4, columnIndices: 8, rows: 3, columns: 3, rowStride: 3, elementBytes: 1 },
-    { mode: "tensor", walk: "pool", dataType: "float32", width: 65535, lineStride: 2 ** 32 - 32, padBottom: 255, poolType: "min" },
+    {
+      mode: "csr",
+      direction: "gather",
+      rowPointers: 4,
+      columnIndices: 8,
+      rows: 3,
+      columns: 3,
+      rowStride: 3,
+      elementBytes: 1,
+    },
+    {
+      mode: "tensor",
+      walk: "pool",
+      dataType: "float32",
+      width: 65535,
+      lineStride: 2 ** 32 - 32,
+      padBottom: 255,
+      poolType: "min",
+    },
   ] as const;
 
   it.each(EXTENSIONS)("$mode fits a second word", (extension) => {
@@ -57,8 +81,18 @@ describe("extensions", () => {
   });
 
   it("gives each loop and axis a further word", () => {
-    const loops = [{ count: 3, sourceStride: -8 }, { count: 2, axis: 0, step: 5 }];
-    const extension = { mode: "loops", elementBytes: 2, fill: -128, scale: 0.25, loops, axes: [{ size: 9, stride: 2, start: -1 }] } as const;
+    const loops = [
+      { count: 3, sourceStride: -8 },
+      { count: 2, axis: 0, step: 5 },
+    ];
+    const extension = {
+      mode: "loops",
+      elementBytes: 2,
+      fill: -128,
+      scale: 0.25,
+      loops,
+      axes: [{ size: 9, stride: 2, start: -1 }],
+    } as const;
     const bytes = encodeDescriptor({ ...BLANK, extension });
     expect(bytes.length).toBe(5 * 32);
     expect(decodeDescriptor(bytes).extension).toMatchObject(extension);
@@ -68,8 +102,17 @@ describe("extensions", () => {
 
 describe("a bad descriptor", () => {
   const good = linear(0, PAD, 64);
-  const loops = (fields) => ({ source: 0, destination: PAD, extension: { mode: "loops", elementBytes: 1, loops: [], ...fields } });
-  const burst = (source, beats, fields) => ({ source, destination: PAD, beats, extension: { mode: "burst", size: 4, ...fields } });
+  const loops = (fields) => ({
+    source: 0,
+    destination: PAD,
+    extension: { mode: "loops", elementBytes: 1, loops: [], ...fields },
+  });
+  const burst = (source, beats, fields) => ({
+    source,
+    destination: PAD,
+    beats,
+    extension: { mode: "burst", size: 4, ...fields },
+  });
   const tensor = (source, fields) => ({
     source,
     destination: PAD,
@@ -105,7 +148,11 @@ describe("a bad descriptor", () => {
     ["surfaceStride", "aligned to 32", tensor(0, { surfaceStride: 48 })],
     ["strideX", "at least 1", tensor(0, { strideX: 0 })],
     ["kernelWidth", "fit", tensor(0, { kernelWidth: 5 })],
-    ["sourceOffset", "below 8", { ...good, extension: { mode: "ring", bytes: 4, sourceRingBytes: 8, sourceOffset: 8 } }],
+    [
+      "sourceOffset",
+      "below 8",
+      { ...good, extension: { mode: "ring", bytes: 4, sourceRingBytes: 8, sourceOffset: 8 } },
+    ],
     ["source", "out of range", { ...good, extension: { mode: "list", direction: "gather", list: 0, fragments: 1 } }],
     ["loops[0].count", "integer", loops({ loops: [{ count: 1.5 }] })],
     ["loops[0].axis", "axes", loops({ loops: [{ count: 2, step: 1 }] })],
@@ -117,13 +164,18 @@ describe("a bad descriptor", () => {
   });
 
   it("gets its error flag", () => {
-    const table = Uint8Array.from([...encodeDescriptor({ ...good, next: 64 }), ...encodeDescriptor(linear(0, PAD, 0x4001))]);
+    const table = Uint8Array.from([
+      ...encodeDescriptor({ ...good, next: 64 }),
+      ...encodeDescriptor(linear(0, PAD, 0x4001)),
+    ]);
     setUp().refusal(table);
     expect([0, 64].map((offset) => decodeDescriptor(table, offset).error)).toEqual([false, true]);
   });
 
   it("is refused with a XannError, whichever byte is damaged", () => {
-    const sound = encodeDescriptor(loops({ loops: [{ count: 3, step: 1, destinationStride: 1 }], axes: [{ size: 2, stride: 1 }] }));
+    const sound = encodeDescriptor(
+      loops({ loops: [{ count: 3, step: 1, destinationStride: 1 }], axes: [{ size: 2, stride: 1 }] }),
+    );
     const { engine } = setUp(64, 64);
     const refused = [...sound.keys()].filter((at) => {
       try {

@@ -11,7 +11,10 @@ describe("AXI bursts", () => {
   ])("%s reads its beats in order", (type, source, size, addresses) => {
     const { dram, pad, run, bursts } = setUp();
     run({ source, destination: PAD, beats: addresses.length, extension: { mode: "burst", size, sourceBurst: type } });
-    expectArrived(pad, addresses.flatMap((address) => [...dram.subarray(address, address + 2 ** size)]));
+    expectArrived(
+      pad,
+      addresses.flatMap((address) => [...dram.subarray(address, address + 2 ** size)]),
+    );
     expect(bursts()).toMatchObject([{ direction: "read", type, address: source, beats: addresses.length }]);
   });
 
@@ -45,19 +48,29 @@ describe("AXI bursts", () => {
   });
 
   it("write exactly the bytes asked for, within the rules", () => {
-    const property = fc.property(fc.nat(5000), fc.integer({ min: 1, max: 6000 }), fc.constantFrom(1, 8, 64, 128), (to, length, beatBytes) => {
-      const { dram, pad, run, bursts } = setUp(11_000, 6000, { beatBytes });
-      const expected = Buffer.from(dram).fill(7, to, to + length);
-      pad.fill(7);
-      run(linear(PAD, to, length));
-      expect(expected.equals(dram)).toBe(true);
-      let next = to;
-      for (const { address, bytes, beats, direction } of bursts()) {
-        expect([direction, address, address >> 12, beats <= 256]).toEqual(["write", next, (address + bytes - 1) >> 12, true]);
-        next += bytes;
-      }
-      expect(next).toBe(to + length);
-    });
+    const property = fc.property(
+      fc.nat(5000),
+      fc.integer({ min: 1, max: 6000 }),
+      fc.constantFrom(1, 8, 64, 128),
+      (to, length, beatBytes) => {
+        const { dram, pad, run, bursts } = setUp(11_000, 6000, { beatBytes });
+        const expected = Buffer.from(dram).fill(7, to, to + length);
+        pad.fill(7);
+        run(linear(PAD, to, length));
+        expect(expected.equals(dram)).toBe(true);
+        let next = to;
+        for (const { address, bytes, beats, direction } of bursts()) {
+          expect([direction, address, address >> 12, beats <= 256]).toEqual([
+            "write",
+            next,
+            (address + bytes - 1) >> 12,
+            true,
+          ]);
+          next += bytes;
+        }
+        expect(next).toBe(to + length);
+      },
+    );
     fc.assert(property, { numRuns: 30 });
   });
 });
@@ -82,9 +95,15 @@ describe("transfers", () => {
   it("cut 64x64x64 out of 512x512x256", () => {
     const { dram, pad, run } = setUp(512 * 512 * 256, 64 ** 3, { trace: false });
     const source = 192 * 262_144 + 448 * 512 + 448;
-    const strides = { sourceRowStride: 512, sourcePlaneStride: 262_144, destinationRowStride: 64, destinationPlaneStride: 4096 };
+    const strides = {
+      sourceRowStride: 512,
+      sourcePlaneStride: 262_144,
+      destinationRowStride: 64,
+      destinationPlaneStride: 4096,
+    };
     run({ source, destination: PAD, extension: { mode: "strided", rowBytes: 64, rows: 64, planes: 64, ...strides } });
-    expectArrived(pad, enumerate([64, 64, 64], (z, y, x) => dram[source + z * 262_144 + y * 512 + x]));
+    const rows = enumerate([64, 64], (z, y) => source + z * 262_144 + y * 512).map((at) => dram.subarray(at, at + 64));
+    expect(Buffer.concat(rows).equals(pad)).toBe(true);
   });
 
   it.each([
@@ -94,14 +113,26 @@ describe("transfers", () => {
   ])("load the TSO paper's plane in tiles of %ix%i in %i bursts", (rows, columns, bursts) => {
     const { run, engine } = setUp(128 * 256);
     const corners = enumerate([128 / rows, 128 / columns], (y, x) => 256 * y * rows + 2 * x * columns);
-    const extension = { mode: "strided", rowBytes: 2 * columns, rows, sourceRowStride: 256, destinationRowStride: 2 * columns };
+    const extension = {
+      mode: "strided",
+      rowBytes: 2 * columns,
+      rows,
+      sourceRowStride: 256,
+      destinationRowStride: 2 * columns,
+    };
     run(corners.map((source) => ({ source, destination: PAD, extension })));
     expect(engine.counters).toMatchObject({ bytes: 128 * 256, bursts });
   });
 
   describe("of a packet's four fragments", () => {
-    const FRAGMENTS = [[0x3001, 14], [0x500, 20], [0x2222, 20], [0x1000, 1460]];
-    const packetIn = (memory) => FRAGMENTS.flatMap(([address, bytes]) => [...memory.subarray(address, address + bytes)]);
+    const FRAGMENTS = [
+      [0x3001, 14],
+      [0x500, 20],
+      [0x2222, 20],
+      [0x1000, 1460],
+    ];
+    const packetIn = (memory) =>
+      FRAGMENTS.flatMap(([address, bytes]) => [...memory.subarray(address, address + bytes)]);
 
     it("gather by a chain", () => {
       const { dram, pad, run, engine } = setUp();
@@ -126,7 +157,11 @@ describe("transfers", () => {
   it("wrap in a ring that is no power of two", () => {
     const { dram, pad, run } = setUp();
     const ring = { mode: "ring", bytes: 2 * 3840 };
-    run({ source: 0, destination: PAD, extension: { ...ring, destinationRingBytes: 15_360, destinationOffset: 3 * 3840 } });
+    run({
+      source: 0,
+      destination: PAD,
+      extension: { ...ring, destinationRingBytes: 15_360, destinationOffset: 3 * 3840 },
+    });
     expectArrived(pad, [...dram.subarray(3840, 7680), ...new Uint8Array(7680), ...dram.subarray(0, 3840)]);
     run({ source: PAD, destination: 8000, extension: { ...ring, sourceRingBytes: 15_360, sourceOffset: 3 * 3840 } });
     expectArrived(dram.subarray(8000, 8000 + 7680), dram.subarray(0, 7680));
@@ -141,14 +176,27 @@ describe("transfers", () => {
     const { dram, pad, run } = setUp(128, 64, { onInterrupt });
     [dram[0], dram[64]] = [1, 2];
     const buffer = { destination: PAD, beats: 1, interrupt: true };
-    run([{ ...buffer, source: 0 }, { ...buffer, source: 64, next: 0 }], 3);
+    run(
+      [
+        { ...buffer, source: 0 },
+        { ...buffer, source: 64, next: 0 },
+      ],
+      3,
+    );
     expect(received).toEqual([1, 2, 3, 4, 5, 6]);
   });
 
   it("multicast one read to several places", () => {
     const { dram, pad, run, engine } = setUp();
-    run({ source: 5, destination: PAD, extension: { mode: "loops", elementBytes: 3, loops: [], copies: 3, copyStride: 4 } });
-    expectArrived(pad, enumerate([3, 4], (_, i) => (i < 3 ? dram[5 + i] : 0)));
+    run({
+      source: 5,
+      destination: PAD,
+      extension: { mode: "loops", elementBytes: 3, loops: [], copies: 3, copyStride: 4 },
+    });
+    expectArrived(
+      pad,
+      enumerate([3, 4], (_, i) => (i < 3 ? dram[5 + i] : 0)),
+    );
     expect([engine.counters.bytes, engine.peakBytes("pad")]).toEqual([3, 11]);
   });
 });
@@ -156,7 +204,11 @@ describe("transfers", () => {
 describe("channels", () => {
   it("go by priority, and equals take turns", () => {
     const { engine } = setUp();
-    for (const [channel, priority] of [[0, 1], [7, 1], [15, 9]]) {
+    for (const [channel, priority] of [
+      [0, 1],
+      [7, 1],
+      [15, 9],
+    ]) {
       engine.submit([linear(0, PAD, 8, { channel, priority }), linear(0, PAD, 8, { priority })]);
     }
     engine.run();
@@ -169,7 +221,12 @@ describe("channels", () => {
     const table = engine.submit([linear(0, PAD, 8), linear(8, PAD, 8)]);
     const pending = () => [0, 64].map((offset) => decodeDescriptor(table, offset).valid);
     expect([pending(), engine.step(), pending(), engine.step(), pending(), engine.step()]).toEqual([
-      [true, true], true, [false, true], true, [false, false], false,
+      [true, true],
+      true,
+      [false, true],
+      true,
+      [false, false],
+      false,
     ]);
   });
 });

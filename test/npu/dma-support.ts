@@ -10,7 +10,12 @@ export function setUp(dramBytes = 0x4000, padBytes = 0x4000, options: Partial<Dm
   const noise = randomBytes(Math.min(dramBytes, 65521), 1);
   for (let at = 0; at < dramBytes; at += noise.length) dram.set(noise.subarray(0, dramBytes - at), at);
   const pad = new Uint8Array(padBytes);
-  const engine = new DmaEngine({ dram, scratchpads: [{ name: "pad", address: PAD, bytes: pad }], trace: true, ...options });
+  const engine = new DmaEngine({
+    dram,
+    scratchpads: [{ name: "pad", address: PAD, bytes: pad }],
+    trace: true,
+    ...options,
+  });
   const run = (chain, laps?: number) => {
     const table = engine.submit(chain, laps);
     engine.run();
@@ -20,7 +25,11 @@ export function setUp(dramBytes = 0x4000, padBytes = 0x4000, options: Partial<Dm
   const refusal = (chain) => {
     const before = Buffer.concat([dram, pad]);
     const error = thrownBy(() => run(chain));
-    expect([engine.step(), engine.counters.descriptors, before.equals(Buffer.concat([dram, pad]))]).toEqual([false, 0, true]);
+    expect([engine.step(), engine.counters.descriptors, before.equals(Buffer.concat([dram, pad]))]).toEqual([
+      false,
+      0,
+      true,
+    ]);
     return error;
   };
   return { dram, pad, engine, run, refusal, bursts: () => engine.trace.flatMap((entry) => entry.bursts) };

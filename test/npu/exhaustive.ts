@@ -6,7 +6,10 @@ const upTo = (count: number) => Array.from({ length: count }, (_, i) => i + 1);
 
 /** [start, size] of each piece. With full edges the last keeps its size. */
 function pieces(start: number, length: number, size: number, full: boolean) {
-  return upTo(ceil(length / size)).map((i) => [start + (i - 1) * size, full ? size : min(size, length - (i - 1) * size)]);
+  return upTo(ceil(length / size)).map((i) => [
+    start + (i - 1) * size,
+    full ? size : min(size, length - (i - 1) * size),
+  ]);
 }
 
 /** The least time by the cost model of `options`, in microseconds. Full edges are for ungrouped and depthwise layers. */
@@ -45,14 +48,17 @@ function timeOf(layer: Layer, npu: Hardware, options: PlanOptions, { rowSlices, 
   if (channels > planes || filters < 1 || (schedule === "IS" && filters < share)) return Infinity;
 
   const runs = (count, elements) =>
-    count * ((elements * size) / npu.bandwidthGBps + (options.cost === "volume" ? 0 : ceil((elements * size) / npu.burstBytes) * npu.casNs));
+    count *
+    ((elements * size) / npu.bandwidthGBps +
+      (options.cost === "volume" ? 0 : ceil((elements * size) / npu.burstBytes) * npu.casNs));
   const box = (n, h, w, planeHeight, planeWidth) => {
     if (w < planeWidth) return runs(n * h, w);
     return h < planeHeight ? runs(n, h * w) : runs(1, n * h * w);
   };
   const weights = (m, n) => (n === N ? runs(1, m * n * taps) : runs(m, n * taps));
-  const fetched = (start, length, extent) => (full ? min(length, extent) : max(0, min(extent, start + length) - max(0, start)));
-  const groupOf = (filter) => floor((filter * groups) / M);
+  const fetched = (start, length, extent) =>
+    full ? min(length, extent) : max(0, min(extent, start + length) - max(0, start));
+  const groupOf = (filter) => min(groups - 1, floor((filter * groups) / M));
   const filterTiles = (start, length) =>
     groups === 1 || depthwise
       ? pieces(start, length, filters, full)
@@ -62,7 +68,8 @@ function timeOf(layer: Layer, npu: Hardware, options: PlanOptions, { rowSlices, 
 
   let ns = 0;
   const addResult = (m, r, c) => {
-    const cycles = m * (full ? ceil(N / channels) * channels : N) * ceil((r * c * taps) / ((npu.macsPerCycle * 2) / size));
+    const cycles =
+      m * (full ? ceil(N / channels) * channels : N) * ceil((r * c * taps) / ((npu.macsPerCycle * 2) / size));
     ns += box(m, r, c, R, C) + cycles / (npu.tles * npu.tltsPerTle * npu.clockGHz);
   };
   for (const [top, rowCount] of pieces(0, full ? rowSlices * sliceRows : R, sliceRows, false))
@@ -81,6 +88,7 @@ function timeOf(layer: Layer, npu: Hardware, options: PlanOptions, { rowSlices, 
             if (!full) addResult(m, r, c);
           }
       });
-  for (let i = 0; full && i < ceil(M / filters) * ceil(R / rows) * ceil(C / columns); i++) addResult(filters, rows, columns);
+  for (let i = 0; full && i < ceil(M / filters) * ceil(R / rows) * ceil(C / columns); i++)
+    addResult(filters, rows, columns);
   return ns / 1000;
 }

@@ -26,14 +26,23 @@ describe("the paper's figures", () => {
     ["volume", [16, 11, 20], 176, 9196.8],
   ])("InceptionV3's fifth layer by %s is %j", (cost, [channels, inputRows, inputColumns], bursts, timeUs) => {
     const plan = planOne(layer5, UNICAST, { edges: "full", cost });
-    expect(plan).toMatchObject({ partition: "OFM", schedule: "IS", tile: { channels, inputRows, inputColumns, filters: 24 } });
+    expect(plan).toMatchObject({
+      partition: "OFM",
+      schedule: "IS",
+      tile: { channels, inputRows, inputColumns, filters: 24 },
+    });
     expect(burstsEach(plan.traffic.input)).toBe(bursts);
     expect(plan.timeUs).toBeCloseTo(timeUs, 1);
   });
 
   it("multicast chooses another tile for that layer", () => {
     const tile = { channels: 4, inputRows: 14, inputColumns: 73, filters: 4 };
-    expect(planOne(layer5, NMP, { edges: "full" })).toMatchObject({ partition: "KS&OFM", schedule: "WS", tile, timeUs: expect.closeTo(4187.6, 1) });
+    expect(planOne(layer5, NMP, { edges: "full" })).toMatchObject({
+      partition: "KS&OFM",
+      schedule: "WS",
+      tile,
+      timeUs: expect.closeTo(4187.6, 1),
+    });
   });
 
   it("real edges move less of it", () => {
@@ -54,7 +63,9 @@ describe("the paper's figures", () => {
     ["squeezenet-1.0", 818_924_576, 16796.0, 7321.7, 7495.6],
     ["yolov2-tiny", 3_485_520_896, 34623.2, 23771.8, 24481.1],
   ])("%s takes its known times", (name, macs, ...times) => {
-    const plans = [UNICAST, NMP, { ...NMP, sumBits: 32 }].map((hardware) => planNetwork(NETWORKS[name], hardware, { edges: "full" }));
+    const plans = [UNICAST, NMP, { ...NMP, sumBits: 32 }].map((hardware) =>
+      planNetwork(NETWORKS[name], hardware, { edges: "full" }),
+    );
     expect(plans).toMatchObject(times.map((time) => ({ macs, timeUs: expect.closeTo(time, 1) })));
   });
 });
@@ -62,14 +73,24 @@ describe("the paper's figures", () => {
 describe("the search", () => {
   it.each(["real", "full"])("finds what an exhaustive one finds, with %s edges", (edges) => {
     const costs = fc.constantFrom("burst", "volume");
-    const property = fc.property(smallLayers, smallHardware, forcedChoices, costs, ({ layer }, hardware, forced, cost) => {
-      fc.pre(edges === "real" || layer.groups === 1 || (layer.groups === layer.inputChannels && layer.groups === layer.outputChannels));
-      const options = { ...forced, cost, edges };
-      const plan = planOne(layer, hardware, options);
-      const chosenBy = plan.timeUs - (cost === "volume" ? plan.casUs : 0);
-      expect(chosenBy / exhaustiveTime(layer, hardware, options)).toBeCloseTo(1, 9);
-      expect(planOne(layer, hardware, options)).toEqual(plan);
-    });
+    const property = fc.property(
+      smallLayers,
+      smallHardware,
+      forcedChoices,
+      costs,
+      ({ layer }, hardware, forced, cost) => {
+        fc.pre(
+          edges === "real" ||
+            layer.groups === 1 ||
+            (layer.groups === layer.inputChannels && layer.groups === layer.outputChannels),
+        );
+        const options = { ...forced, cost, edges };
+        const plan = planOne(layer, hardware, options);
+        const chosenBy = plan.timeUs - (cost === "volume" ? plan.casUs : 0);
+        expect(chosenBy / exhaustiveTime(layer, hardware, options)).toBeCloseTo(1, 9);
+        expect(planOne(layer, hardware, options)).toEqual(plan);
+      },
+    );
     fc.assert(property, { numRuns: 120 });
   });
 
@@ -81,7 +102,9 @@ describe("the search", () => {
   it("stays close to the best where it does not try every size", () => {
     const dense = layerOf(1, 3001, 50, 1);
     const hardware = { ...withBuffers(5000), tles: 1, tltsPerTle: 25 };
-    expect(planOne(dense, hardware, { schedule: "OS" }).timeUs / exhaustiveTime(dense, hardware, { schedule: "OS" })).toBeLessThan(1.02);
+    expect(
+      planOne(dense, hardware, { schedule: "OS" }).timeUs / exhaustiveTime(dense, hardware, { schedule: "OS" }),
+    ).toBeLessThan(1.02);
   });
 
   it("falls back to OS where a fixed schedule cannot fit", () => {
@@ -94,7 +117,10 @@ describe("a plan", () => {
     for (const layer of planNetwork(NETWORKS["squeezenet-1.0"], NMP).layers) {
       const { tile, runnerUp } = layer;
       expect(layer.computeUs + layer.transferUs + layer.casUs).toBeCloseTo(layer.timeUs, 6);
-      expect([layer.transferUs, layer.casUs]).toEqual([expect.closeTo(layer.bytes / 17_000, 6), expect.closeTo(layer.bursts * 0.014, 6)]);
+      expect([layer.transferUs, layer.casUs]).toEqual([
+        expect.closeTo(layer.bytes / 17_000, 6),
+        expect.closeTo(layer.bursts * 0.014, 6),
+      ]);
       expect(layer.buffers.inputBytes).toBe(2 * tile.channels * tile.inputRows * tile.inputColumns);
       expect(Math.max(...Object.values(layer.buffers))).toBeLessThanOrEqual(8192);
       expect(runnerUp.timeUs).toBeGreaterThanOrEqual(layer.timeUs * (1 - 1e-12));
@@ -108,7 +134,10 @@ describe("a plan", () => {
     ["outputBufferBytes", 1, "2 bytes of the output buffer", "1 byte is missing"],
   ])("that does not exist names the layer, %s and the missing bytes", (field, bytes, needs, missing) => {
     const error = thrownBy(() => planNetwork(NETWORKS["lenet-5"], { ...NMP, [field]: bytes }));
-    expect(error).toMatchObject({ code: "NO_PLAN", message: expect.stringMatching(`^layer "c1" .*${needs}.*${missing}$`) });
+    expect(error).toMatchObject({
+      code: "NO_PLAN",
+      message: expect.stringMatching(`^layer "c1" .*${needs}.*${missing}$`),
+    });
   });
 });
 
@@ -124,6 +153,8 @@ it.each([
   [{}, { multicast: "yes" }, {}, 'multicast is "yes"'],
   [{}, {}, { schedule: "RS" }, 'schedule is "RS"'],
   [{}, {}, { tile: { filters: 2 } }, 'no field "filters"'],
-])("refuses %j %j %j", (layer, hardware, options, message) => {
-  expect(thrownBy(() => planOne(layerOf(8, 4, 4, 3, layer), { ...NMP, ...hardware }, options)).message).toContain(message);
+])("refuses a bad layer, machine or option: %#", (layer, hardware, options, message) => {
+  expect(thrownBy(() => planOne(layerOf(8, 4, 4, 3, layer), { ...NMP, ...hardware }, options)).message).toContain(
+    message,
+  );
 });

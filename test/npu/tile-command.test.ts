@@ -27,7 +27,10 @@ describe("planning", () => {
 
   it("exports the plan as JSON and as CSV", async () => {
     expect(await tileJson("lenet-5")).toMatchObject({ hardware: NMP, plan: LENET });
-    const { data } = Papa.parse((await xann("tile", "lenet-5", "--csv")).stdout.trim(), { header: true, dynamicTyping: true });
+    const { data } = Papa.parse((await xann("tile", "lenet-5", "--csv")).stdout.trim(), {
+      header: true,
+      dynamicTyping: true,
+    });
     expect(data).toMatchObject(LENET.layers.map(({ name, timeUs, bytes, tile }) => ({ name, timeUs, bytes, ...tile })));
   });
 
@@ -41,12 +44,22 @@ describe("planning", () => {
     });
     const plan = planNetwork(layers, { ...NMP, inputBufferBytes: 512, clockGHz: 2 });
     const standing = { clockGHz: "given", bandwidthGBps: "recalled" };
-    for (const table of ["table.json", "bare"]) expect(await tileJson(path(table), "--npu", path("npu.json"))).toMatchObject({ plan, standing });
-    expect(await tileJson("yolov2-tiny", "--npu", path("window.json"))).toMatchObject({ hardware: { depth: 8 }, host: [{ op: 8 }] });
+    for (const table of ["table.json", "bare"])
+      expect(await tileJson(path(table), "--npu", path("npu.json"))).toMatchObject({ plan, standing });
+    expect(await tileJson("yolov2-tiny", "--npu", path("window.json"))).toMatchObject({
+      hardware: { depth: 8 },
+      host: [{ op: 8 }],
+    });
   });
 
   it("sweeps every combination, past machines that have no plan", async () => {
-    const { sweep } = await tileJson("lenet-5", "--sweep", "inputBufferBytes=10,8192", "--sweep", "multicast=true,false");
+    const { sweep } = await tileJson(
+      "lenet-5",
+      "--sweep",
+      "inputBufferBytes=10,8192",
+      "--sweep",
+      "multicast=true,false",
+    );
     const unicast = planNetwork(NETWORKS["lenet-5"], { ...NMP, multicast: false });
     expect(sweep.map(({ plan, error }) => plan?.timeUs ?? error)).toEqual([
       ...Array(2).fill(expect.stringContaining("40 bytes are missing")),
@@ -65,7 +78,10 @@ describe("--execute", () => {
       "tones.tflite": buildNetwork(),
       "frame.bin": new Uint8Array(FRAME_SAMPLES).map((_, i) => i * i),
       "conv.tflite": modelOf(layerOf(7, 20, 3, 3)).bytes,
-      "grouped.json": JSON.stringify([layerOf(6, 6, 9, 3, { groups: 3, batches: 2 }), layerOf(6, 4, 4, 3, { dataBits: 8 })]),
+      "grouped.json": JSON.stringify([
+        layerOf(6, 6, 9, 3, { groups: 3, batches: 2 }),
+        layerOf(6, 4, 4, 3, { dataBits: 8 }),
+      ]),
     });
     const tones = await tileJson(path("tones.tflite"), "--execute", "--input", path("frame.bin"));
     expect(tones.execution).toMatchObject({ ...verified, counted: { bytes: tones.plan.bytes } });
@@ -82,7 +98,9 @@ describe("--execute", () => {
     const runtime = runtimeOf(instances.double);
     const layers = NETWORKS["lenet-5"].map((layer) => withExactSums(layer, { dataBits: 8 }));
     const onTile = ({ layer, weights }) => layer === 1 && (weights[0] ^= 0x40);
-    expect(tryLayers(runtime, new TiledMachine(runtime, NMP, layers, planNetwork(layers, NMP), { onTile }), layers)).toEqual(["c3"]);
+    expect(
+      tryLayers(runtime, new TiledMachine(runtime, NMP, layers, planNetwork(layers, NMP), { onTile }), layers),
+    ).toEqual(["c3"]);
   });
 
   it.each([true, false])("draws a progress bar only on a terminal: %s", async (isTTY) => {
@@ -96,12 +114,30 @@ describe("exports", () => {
   const NAMES = ['</title><script>alert("x")</script>', "=SUM(A1),\u001b[2J"];
 
   it.each([
-    ["nmp", ["Roofline", "Time of each layer", "Buffer use of each layer", "Burst against volume planning", "Fixed strategies against free choice"]],
+    [
+      "nmp",
+      [
+        "Roofline",
+        "Time of each layer",
+        "Buffer use of each layer",
+        "Burst against volume planning",
+        "Fixed strategies against free choice",
+      ],
+    ],
     ["window", ["Cycles of each layer", "Reads of the feature map"]],
   ])("for %s hold the charts, load nothing, and keep names as text", async (npu, charts) => {
     const layers = NAMES.map((name) => layerOf(8, 4, 4, 3, { name }));
     const path = temporaryFolder({ "net.json": JSON.stringify({ name: "<img src=x>", layers }) });
-    const { stdout } = await xann("tile", path("net.json"), "--npu", npu, "--report", path("out.html"), "--csv", path("out.csv"));
+    const { stdout } = await xann(
+      "tile",
+      path("net.json"),
+      "--npu",
+      npu,
+      "--report",
+      path("out.html"),
+      "--csv",
+      path("out.csv"),
+    );
     const [html, csv] = ["out.html", "out.csv"].map((name) => readFileSync(path(name), "utf8"));
     for (const chart of charts) expect(html).toContain(`aria-label="${chart}"`);
     expect(html).not.toMatch(/<script|<img|<link|url\(|href=|NaN|Infinity|undefined/);
@@ -131,7 +167,10 @@ describe("a mistake is named, and nothing is written", () => {
   ])("in the hardware file %s", async (contents, message) => {
     const path = temporaryFolder({ "npu.json": contents });
     const result = await xann("tile", "lenet-5", "--npu", path("npu.json"), "--report", path("out.html"));
-    expect([result, existsSync(path("out.html"))]).toEqual([{ status: 1, stdout: "", stderr: expect.stringContaining(message) }, false]);
+    expect([result, existsSync(path("out.html"))]).toEqual([
+      { status: 1, stdout: "", stderr: expect.stringContaining(message) },
+      false,
+    ]);
   });
 
   it.each([

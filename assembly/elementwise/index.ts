@@ -1,4 +1,5 @@
-export { combineBroadcast } from "./broadcast";
+export { planBroadcast } from "./broadcast/plan";
+export { combineBroadcast } from "./broadcast/walk";
 export { castElements } from "./cast";
 export { combineElements } from "./combine";
 export { dequantizeElements, quantizeElements, requantizeElements } from "./convert";

@@ -5,8 +5,7 @@ import type { Call } from "../call.js";
 import { INT32_MAX, checkPositive } from "../checks.js";
 import { elementCount } from "../reorg/moves.js";
 import type { IntegerList } from "../types.js";
-import { broadcastShape, broadcastStrides, type Shape } from "./axes.js";
-import { isDense, prepareBroadcast } from "./broadcast-walk.js";
+import { broadcastShape, broadcastStrides, prepareBroadcast, type Shape } from "./broadcast.js";
 import { storeOperation } from "./operation.js";
 
 /** What a kernel calls its two inputs and their length. */
@@ -68,18 +67,21 @@ export class BinaryCall<T extends TypedArray> {
     const output = call.output("p_out", p_out, type, elementCount(shape));
     const firstAddress = this.bindStrided(names[0], first, shape, firstStrides);
     const secondAddress = this.bindStrided(names[1], second, shape, secondStrides);
-    const elementBytes = type.BYTES_PER_ELEMENT;
-    const walk = prepareBroadcast(call, shape, elementBytes, [
-      { strides: firstStrides, elementBytes },
-      { strides: secondStrides, elementBytes },
-    ]);
-    call.wasm.combineBroadcast(storeOperation(call, this.operation), walk, output, firstAddress, secondAddress, 0);
+    const bytes = type.BYTES_PER_ELEMENT;
+    const { walk, stageBytes } = prepareBroadcast(call, shape, [firstStrides, secondStrides], bytes, bytes);
+    const operation = storeOperation(call, this.operation);
+    call.wasm.combineBroadcast(operation, walk, call.reserve(stageBytes), output, firstAddress, secondAddress, 0);
   }
 
   /** Only an input that is laid out like the output may be the output. */
   private bindStrided(name: string, array: T, shape: Shape, strides: Shape): number {
     const { call, type } = this;
-    const span = shape.reduce((length, extent, axis) => length + (extent - 1) * strides[axis], 1);
-    return isDense(shape, strides) ? call.inPlaceInput(name, array, type, span) : call.input(name, array, type, span);
+    let span = 1;
+    let isDense = true;
+    for (let axis = shape.length - 1; axis >= 0; axis--) {
+      isDense &&= shape[axis] === 1 || strides[axis] === span;
+      span += (shape[axis] - 1) * strides[axis];
+    }
+    return isDense ? call.inPlaceInput(name, array, type, span) : call.input(name, array, type, span);
   }
 }

@@ -5,8 +5,8 @@ import { INT32_MAX, checkElement, checkInteger, checkOneOf, checkPositive, check
 import { checkPrecision } from "../precision.js";
 import { elementCount } from "../reorg/moves.js";
 import type { Bodies, IntegerList, Scratch, ScratchSize, Status } from "../types.js";
-import type { Shape } from "./axes.js";
-import { SUM_BYTES, meanScaling, prepareReduction, reducedShape } from "./reduction-walk.js";
+import type { Shape } from "./broadcast.js";
+import { SUM_BYTES, meanScaling, prepareReduction, reducedShape } from "./reduce.js";
 
 /** The values of `reduce_ops`. */
 export const REDUCE_MAX = 0;

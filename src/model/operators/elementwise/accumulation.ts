@@ -1,6 +1,6 @@
 // Sums that keep the shape of their input.
 
-import { SUM_BYTES, prepareReduction } from "../../../kernels/basic/reduction-walk.js";
+import { SUM_BYTES, prepareReduction } from "../../../kernels/basic/reduce.js";
 import { ElementType, Reducer } from "../../../runtime/generated/abi.js";
 import { sameQuantization, type Tensor } from "../../tensor.js";
 import type { Operator, Preparation, Step } from "../operator.js";

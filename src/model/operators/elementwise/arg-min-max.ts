@@ -1,4 +1,4 @@
-import { prepareReduction, reducedShape } from "../../../kernels/basic/reduction-walk.js";
+import { prepareReduction, reducedShape } from "../../../kernels/basic/reduce.js";
 import { Reducer } from "../../../runtime/generated/abi.js";
 import type { Operator } from "../operator.js";
 import { viewAlongAxis } from "./axis.js";

@@ -1,7 +1,6 @@
 // What all operators on two or three broadcast inputs share.
 
-import { broadcastShape, broadcastStrides } from "../../../kernels/basic/axes.js";
-import { prepareBroadcast } from "../../../kernels/basic/broadcast-walk.js";
+import { broadcastShape, broadcastStrides, prepareBroadcast } from "../../../kernels/basic/broadcast.js";
 import { storeOperation } from "../../../kernels/basic/operation.js";
 import type { ElementwiseOperation } from "../../../runtime/generated/abi.js";
 import { formatShape, type Tensor, type TensorType } from "../../tensor.js";
@@ -60,12 +59,17 @@ export function combineStep(op: Preparation, operands: Operands, description: El
       wasm.combineElements(operation, output.address, first.address, second.address, third?.address ?? 0, count);
   }
   const shape = commonShape(op, inputs);
-  const walk = prepareBroadcast(
-    op.space,
-    shape,
-    output.elementBytes,
-    inputs.map((input) => ({ strides: broadcastStrides(input.shape, shape.length), elementBytes: input.elementBytes })),
-  );
+  const strides = inputs.map((input) => broadcastStrides(input.shape, shape.length));
+  const { walk, stageBytes } = prepareBroadcast(op.space, shape, strides, first.elementBytes, output.elementBytes);
+  const stages = op.scratch(stageBytes);
   return () =>
-    wasm.combineBroadcast(operation, walk, output.address, first.address, second.address, third?.address ?? 0);
+    wasm.combineBroadcast(
+      operation,
+      walk,
+      stages.address,
+      output.address,
+      first.address,
+      second.address,
+      third?.address ?? 0,
+    );
 }

@@ -1,4 +1,4 @@
-import { SUM_BYTES, meanScaling, prepareReduction, reducedShape } from "../../../kernels/basic/reduction-walk.js";
+import { SUM_BYTES, meanScaling, prepareReduction, reducedShape } from "../../../kernels/basic/reduce.js";
 import { ElementType, Reducer } from "../../../runtime/generated/abi.js";
 import { sameQuantization, type Tensor, type TensorType } from "../../tensor.js";
 import type { Operator, Preparation, Step } from "../operator.js";

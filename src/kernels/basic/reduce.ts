@@ -4,7 +4,7 @@ import { arrayTypeOf } from "../../runtime/arrays.js";
 import { Reducer, ReductionWalk, type ElementType } from "../../runtime/generated/abi.js";
 import { storeIntegers, storeStruct, type Space } from "../../runtime/space.js";
 import { elementCount } from "../reorg/moves.js";
-import { broadcastStrides, mergeAxes, type Shape } from "./axes.js";
+import { broadcastStrides, type Shape } from "./broadcast.js";
 
 export const SUM_BYTES = 4;
 
@@ -16,6 +16,24 @@ export function reducedShape(shape: Shape, axes: readonly number[], keepsDimensi
     : shape.filter((_, axis) => !reduced.has(axis));
 }
 
+/** The same two shapes on the fewest axes, but at least one: reduced and kept axes then alternate. */
+function mergeAxes(shape: Shape, resultShape: Shape): [extents: number[], resultExtents: number[]] {
+  const extents = [1];
+  const resultExtents = [1];
+  shape.forEach((extent, axis) => {
+    if (extent === 1) return;
+    const last = extents.length - 1;
+    if (extents[last] === 1 || (resultExtents[last] === 1) === (resultShape[axis] === 1)) {
+      extents[last] *= extent;
+      resultExtents[last] *= resultShape[axis];
+    } else {
+      extents.push(extent);
+      resultExtents.push(resultShape[axis]);
+    }
+  });
+  return [extents, resultExtents];
+}
+
 /** The `walk` argument of `reduceElements`. `resultShape` keeps the reduced dimensions, as 1. */
 export function prepareReduction(
   space: Space,
@@ -25,8 +43,8 @@ export function prepareReduction(
   resultShape: Shape,
 ): number {
   const elementBytes = reducer === Reducer.Sum ? SUM_BYTES : arrayTypeOf(type).BYTES_PER_ELEMENT;
-  const { extents, strides } = mergeAxes(shape, [broadcastStrides(resultShape, shape.length)]);
-  const resultStrides = strides[0].map((stride) => stride * elementBytes);
+  const [extents, resultExtents] = mergeAxes(shape, resultShape);
+  const resultStrides = broadcastStrides(resultExtents, extents.length).map((stride) => stride * elementBytes);
   const columns = extents.pop()!;
   const rows = extents.pop() ?? 1;
   return storeStruct(space, ReductionWalk, {
@@ -37,7 +55,7 @@ export function prepareReduction(
     resultStrides: storeIntegers(space, resultStrides),
     rows,
     columns,
-    foldsRows: Number(resultStrides.at(-1) === 0),
+    foldsRows: Number(resultExtents.at(-1) === 1),
     resultBytes: elementCount(resultShape) * elementBytes,
   });
 }

@@ -37,6 +37,20 @@ test.each([
   fc.assert(property, { numRuns: 60 });
 });
 
+test("pad_16_16 fills each border of a large tensor by itself", () => {
+  const input = scrambled(Int16Array, [2, 30, 50, 7]);
+  const pads = [
+    [1, 0],
+    [2, 1],
+    [1, 3],
+    [0, 0],
+  ];
+  const wanted = reference.pad(input, pads, 258);
+  expectKernel(Int16Array, input, wanted, (out, inp) =>
+    nn.xa_nn_pad_16_16(out, wanted.shape, inp, input.shape, pads.flat(), [4, 2], 4, 4, 2, 258),
+  );
+});
+
 test("depth_to_space_8_8 and space_to_depth_8_8 spread channels over pixels and back", () => {
   const property = fc.property(shapes(3, 3, 300), between(1, 4), ([height, width, channels], block) => {
     const deep = scrambled(Int8Array, [1, height, width, channels * block ** 2]);

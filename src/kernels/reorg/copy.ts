@@ -55,14 +55,15 @@ function planMove(space: Space, elementBytes: number, move: Move): number {
 
 /** The fewest axes that describe a move, in bytes, in the order of the output. */
 function mergedAxes(elementBytes: number, { shape, output, input }: Move): CopyAxis[] {
-  const sorted = shape
-    .map((count, i) => ({
-      count,
-      outputStride: output.strides[i] * elementBytes,
-      inputStride: input.strides[i] * elementBytes,
-    }))
-    .filter(({ count }) => count > 1)
-    .sort((a, b) => b.outputStride - a.outputStride);
+  // Sorted by insertion: a kernel plans on every call, and `Array.sort` alone would cost more than a small copy.
+  const sorted: CopyAxis[] = [];
+  for (let i = 0; i < shape.length; i++) {
+    if (shape[i] === 1) continue;
+    const outputStride = output.strides[i] * elementBytes;
+    let place = sorted.length;
+    for (; place > 0 && sorted[place - 1].outputStride < outputStride; place--) sorted[place] = sorted[place - 1];
+    sorted[place] = { count: shape[i], outputStride, inputStride: input.strides[i] * elementBytes };
+  }
   const axes: CopyAxis[] = [];
   for (const axis of sorted) {
     const outer = axes.at(-1);
@@ -122,10 +123,13 @@ function repeat(offsets: readonly number[], count: number, stride: number): numb
 /** Where the fewest vectors start that hold all the offsets. */
 function coverWithWindows(offsets: readonly number[]): number[] {
   const starts: number[] = [];
-  for (const offset of Int32Array.from(offsets).sort()) {
-    if (starts.length === 0 || offset >= starts[starts.length - 1] + VECTOR_BYTES) starts.push(offset);
+  for (let covered = -Infinity; ;) {
+    let start = Infinity;
+    for (const offset of offsets) if (offset >= covered && offset < start) start = offset;
+    if (start === Infinity) return starts;
+    starts.push(start);
+    covered = start + VECTOR_BYTES;
   }
-  return starts;
 }
 
 function storeWindows(space: Space, starts: readonly number[], sources: readonly number[]): number {

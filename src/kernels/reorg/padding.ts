@@ -9,7 +9,8 @@ type Shape = readonly number[];
 /** `value` is the address of one element. */
 export type PaddedCopy = (output: number, input: number, value: number) => void;
 
-/** Around shorter rows, filling the whole output first is faster than filling each border. */
+/** For a smaller output or shorter rows, filling everything first is faster than filling each border. */
+const SMALLEST_BORDERED_BYTES = 65536;
 const SHORTEST_BORDERED_ROW_BYTES = 256;
 
 /** `before` holds the padding in front of each axis. That behind follows from the shapes. */
@@ -20,10 +21,11 @@ export function preparePad(
   inputShape: Shape,
   before: Shape,
 ): PaddedCopy {
-  const lastPadded = outputShape.reduce((last, size, axis) => (size > inputShape[axis] ? axis : last), -1);
-  const hasShortRows =
-    lastPadded >= 0 && elementCount(inputShape.slice(lastPadded)) * elementBytes < SHORTEST_BORDERED_ROW_BYTES;
-  const fills = hasShortRows ? [filling(outputShape)] : borders(outputShape, inputShape, before);
+  const lastPadded = outputShape.reduce((last, size, axis) => (size > inputShape[axis] ? axis : last), 0);
+  const fillsBorders =
+    elementCount(outputShape) * elementBytes >= SMALLEST_BORDERED_BYTES &&
+    elementCount(inputShape.slice(lastPadded)) * elementBytes >= SHORTEST_BORDERED_ROW_BYTES;
+  const fills = fillsBorders ? borders(outputShape, inputShape, before) : [filling([elementCount(outputShape)])];
   return fillThenCopy(space, elementBytes, fills, [insertion(outputShape, inputShape, before)]);
 }
 
@@ -38,7 +40,12 @@ export function prepareSpaceToBatch(
 ): PaddedCopy {
   const moves = batchToSpace(spaceShape, batchShape, block, before).map(inverse);
   const moved = moves.reduce((count, { shape }) => count + elementCount(shape), 0);
-  return fillThenCopy(space, elementBytes, moved < elementCount(batchShape) ? [filling(batchShape)] : [], moves);
+  return fillThenCopy(
+    space,
+    elementBytes,
+    moved < elementCount(batchShape) ? [filling([elementCount(batchShape)])] : [],
+    moves,
+  );
 }
 
 /** Two boxes for each axis, which together cover the padding once. */

@@ -147,6 +147,7 @@ test.each([
   ["takes index 2 of axis 0", stridedSlice([2], [3], [1], { shrink: 1 }, open(2))],
   ["more than one bit", stridedSlice([0, 0], [1, 1], [1, 1], { ellipsis: 3 }, open(3))],
   ["index 0 is 4", model("GATHER", [int8(4), integers([4])], int8(1))],
+  ["its shape holds -1", model("FILL", [integers([3, -1]), int8()], open(2))],
   ["cannot broadcast [2] to [3]", model("BROADCAST_TO", [int8(2), integers([3])], int8(3))],
 ])("a damaged model is told: %s", (message, operator) => {
   expect(loadError(oneOperator(operator))).toMatchObject(errorLike("INVALID_MODEL", message));

@@ -4,12 +4,18 @@ import { prepareCopy } from "../../../kernels/reorg/copy.js";
 import { broadcasting, filling } from "../../../kernels/reorg/moves.js";
 import { storeIntegers } from "../../../runtime/space.js";
 import { ALL_TYPES, formatShape } from "../../tensor.js";
-import type { Operator } from "../operator.js";
-import { copyStep, outputLike } from "./moving.js";
+import type { Operator, Preparation } from "../operator.js";
+import { copyStep, integerList, outputLike } from "./moving.js";
 
 /** Size `axis` of a shape that is lengthened in front to `rank` dimensions. */
 function sizeAt(shape: readonly number[], axis: number, rank: number): number {
   return shape[axis + shape.length - rank] ?? 1;
+}
+
+/** A shape that is a constant input. That of a scalar is an empty tensor, which has no data. */
+function readShape(op: Preparation, index: number): number[] {
+  const { count } = op.peek(index);
+  return count > 0 ? integerList(op, index, "shape", count, 1) : [];
 }
 
 export const broadcastTo: Operator = {
@@ -18,7 +24,7 @@ export const broadcastTo: Operator = {
   prepare(op) {
     op.checkCounts(2);
     const input = op.input(0);
-    const shape = op.integers(1);
+    const shape = readShape(op, 1);
     const output = outputLike(op, input, shape);
     const lengthened = shape.map((_, axis) => sizeAt(input.shape, axis, shape.length));
     if (input.shape.length > shape.length || lengthened.some((size, axis) => size !== 1 && size !== shape[axis])) {
@@ -34,7 +40,7 @@ export const broadcastArgs: Operator = {
   note: "Computed at load, from constants.",
   prepare(op) {
     op.checkCounts(2);
-    const [first, second] = [0, 1].map((index) => (op.peek(index).count > 0 ? op.integers(index) : []));
+    const [first, second] = [readShape(op, 0), readShape(op, 1)];
     const rank = Math.max(first.length, second.length);
     const output = outputLike(op, op.peek(0), [rank]);
     const shape = Array.from({ length: rank }, (_, axis) => {
@@ -54,7 +60,7 @@ export const fill: Operator = {
     op.checkCounts(2);
     const value = op.input(1);
     if (value.count !== 1) op.invalid(`it fills with ${value.count} values, but needs one`);
-    const output = outputLike(op, value, op.peek(0).count > 0 ? op.integers(0) : []);
+    const output = outputLike(op, value, readShape(op, 0));
     return copyStep(op, output, value, [filling([output.count])]);
   },
 };

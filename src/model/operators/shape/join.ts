@@ -7,10 +7,14 @@ import type { Operator, Preparation, Step } from "../operator.js";
 import { activationName } from "../quantization.js";
 import { integerList, outputLike, spliced } from "./moving.js";
 
+/** Each row of a narrow part may miss the cache. */
+const OPERATIONS_PER_ROW = 8;
+
 /** Where each part lies in a tensor of `shape` that is cut along `axis` into the given sizes. */
-function placeParts(shape: readonly number[], axis: number, sizes: readonly number[]): Move[] {
+function placeParts(op: Preparation, shape: readonly number[], axis: number, sizes: readonly number[]): Move[] {
   const outer = countOf(shape.slice(0, axis));
   const inner = countOf(shape.slice(axis + 1));
+  op.countOperations(OPERATIONS_PER_ROW * outer * sizes.length);
   let end = 0;
   return sizes.map((size) => insertion([outer, shape[axis], inner], [outer, size, inner], [0, (end += size) - size]));
 }
@@ -18,7 +22,7 @@ function placeParts(shape: readonly number[], axis: number, sizes: readonly numb
 /** The step that joins all inputs, which `sizes` measure along `axis`, into an output of `shape`. */
 function join(op: Preparation, shape: readonly number[], axis: number, sizes: readonly number[]): Step {
   const output = outputLike(op, op.peek(0), shape);
-  const parts = placeParts(shape, axis, sizes).flatMap((move, i) => {
+  const parts = placeParts(op, shape, axis, sizes).flatMap((move, i) => {
     if (sizes[i] === 0) return [];
     const input = op.input(i);
     op.checkType(input, output.type);
@@ -31,7 +35,7 @@ function join(op: Preparation, shape: readonly number[], axis: number, sizes: re
 
 /** The step that cuts `input` along `axis`. If `dropsAxis`, the outputs lack it. */
 function cut(op: Preparation, input: Tensor, axis: number, sizes: readonly number[], dropsAxis: boolean): Step {
-  const parts = placeParts(input.shape, axis, sizes).map((move, i) => ({
+  const parts = placeParts(op, input.shape, axis, sizes).map((move, i) => ({
     output: outputLike(
       op,
       input,

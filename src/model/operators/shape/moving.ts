@@ -1,7 +1,7 @@
 // What the operators that only move elements have in common. Like TFLM, they copy bytes whatever the scales.
 
 import { prepareCopy, type Move } from "../../../kernels/reorg/copy.js";
-import { countOf, type Tensor } from "../../tensor.js";
+import type { Tensor } from "../../tensor.js";
 import type { Preparation, Step } from "../operator.js";
 
 /** An output of the given shape, with the type of `source`. */
@@ -21,14 +21,6 @@ export function copyStep(op: Preparation, output: Tensor, input: Tensor, moves: 
 
 function staysInPlace({ shape, output, input }: Move): boolean {
   return shape.every((size, axis) => size === 1 || output.strides[axis] === input.strides[axis]);
-}
-
-/** Converters leave empty slices in streaming models, for a concatenation to skip. True if output 0 is one. */
-export function foldIfEmpty(op: Preparation, shape: readonly number[]): boolean {
-  if (countOf(shape) > 0) return false;
-  op.checkShape(op.node.outputs[0], shape);
-  op.fold(op.node.outputs[0], new Uint8Array(0));
-  return true;
 }
 
 /** A constant input of exactly `length` integers, none below `least`. `name` is for messages. */

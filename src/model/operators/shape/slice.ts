@@ -2,7 +2,7 @@ import { prepareCopy } from "../../../kernels/reorg/copy.js";
 import { slicing } from "../../../kernels/reorg/moves.js";
 import { ALL_TYPES, isConstant, type Tensor } from "../../tensor.js";
 import type { Operator, Preparation, Step } from "../operator.js";
-import { copyStep, foldIfEmpty, integerAt, integerList, outputLike } from "./moving.js";
+import { copyStep, integerAt, integerList, outputLike } from "./moving.js";
 
 /** Why a slice does not fit an axis of `limit` elements, if it does not. */
 function misfit(axis: number, begin: number, size: number, limit: number): string | null {
@@ -60,7 +60,6 @@ export const slice: Operator = {
       const reason = misfit(axis, begins[axis], size, input.shape[axis]);
       return reason ? op.invalid(reason) : size;
     });
-    if (foldIfEmpty(op, shape)) return;
     const move = slicing(shape, input.shape, begins, Array<number>(rank).fill(1));
     return copyStep(op, outputLike(op, input, shape), input, [move]);
   },

@@ -1,7 +1,7 @@
 import { sliceLength, slicing } from "../../../kernels/reorg/moves.js";
 import { ALL_TYPES } from "../../tensor.js";
 import type { Operator, Preparation } from "../operator.js";
-import { copyStep, foldIfEmpty, integerList, outputLike } from "./moving.js";
+import { copyStep, integerList, outputLike } from "./moving.js";
 
 const OPTIONS = { beginMask: 0, endMask: 1, ellipsisMask: 2, newAxisMask: 3, shrinkMask: 4, isOffset: 5 };
 /** A mask has one bit for each entry. */
@@ -84,7 +84,6 @@ export const stridedSlice: Operator = {
       ranges.push(range);
       return entry.kind === "index" ? [] : range.count;
     });
-    if (foldIfEmpty(op, shape)) return;
     const all = (field: keyof Range): number[] => ranges.map((range) => range[field]);
     const move = slicing(all("count"), input.shape, all("start"), all("step"));
     return copyStep(op, outputLike(op, input, shape), input, [move]);

@@ -76,3 +76,17 @@ test("a transposed convolution with a phase for every output needs little memory
   );
   expect(nn.heapBytes).toBe(0);
 });
+
+test.each([
+  ["xa_nn_conv2d_std_per_chan_sym8sxasym8s", "p_out_multiplier", -1],
+  ["xa_nn_conv2d_pointwise_per_chan_sym8sxsym16s", "p_out_shift", 32],
+  [TRANSPOSED, "output_shift", -32],
+])("%s checks each element of %s that it uses, and no other", (name, list, bad) => {
+  for (let index = 0; index < 8; index++) {
+    const trial = new Trial(name, { values: "any", rounding: "double", seed: 1 });
+    setUpConvolution(trial, { ...UNIT_WINDOW, ...FORMATS, input: [1, 1, 1], output: [1, 1, 6] });
+    trial.set({ [list]: Int32Array.of(...trial.args[list], 0, 0).fill(bad, index, index + 1) });
+    expect(trial.call()).toBe(index < 6 ? -1 : 0);
+    if (index < 6) expect(trial.nn.lastError).toContain(`${list}[${index}] is ${bad}`);
+  }
+});

@@ -8,13 +8,13 @@ import { Trial, anyDraw, expectElements, kernelsMatching, type Draw } from "./tr
 const FUSED = kernelsMatching(/matXvec.*(tanh|sigmoid)/);
 const PLAIN = kernelsMatching(/matXvec|matmul|fully_connected/).filter((name) => !FUSED.includes(name));
 
-// Around a step of 4 or 8 columns, a block of 256, 4 rows, 8 filters, 16 lanes, and the 12 vectors that are packed.
+// Around a step of 4 or 8 columns, a block of 256, 4 rows, 8 filters, 16 lanes, and the 8 vectors that are packed.
 const anyColumns = fc.constantFrom(1, 2, 3, 4, 5, 7, 8, 9, 15, 16, 17, 33, 255, 256, 257, 530);
 const anySizes = fc.record<Sizes>({
   rows: fc.constantFrom(1, 2, 3, 4, 5, 7, 8, 9, 15, 16, 17, 33),
   columns: anyColumns,
   secondColumns: fc.oneof(fc.constant(0), anyColumns),
-  count: fc.constantFrom(1, 2, 3, 11, 12, 13, 16, 17),
+  count: fc.constantFrom(1, 2, 3, 7, 8, 9, 12, 17),
   gap: fc.constantFrom(0, 1, 5),
   outputOrder: fc.constantFrom("vectors", "rows"),
   outputGap: fc.constantFrom(0, 0, 2),
@@ -69,9 +69,9 @@ describe("sums beyond 32 bits stay exact", () => {
     ["xa_nn_matXvec_16x16_64", 5000, 1],
     ["xa_nn_matXvec_8x16_64", 5000, 1],
     ["xa_nn_matXvec_8x8_32", 140_000, 1],
-    ["xa_nn_matXvec_batch_16x16_64", 5000, 12],
-    ["xa_nn_matmul_8x8_8", 140_000, 12],
-    ["xa_nn_matmul_per_chan_sym8sxsym16s_sym16s", 5000, 12],
+    ["xa_nn_matXvec_batch_16x16_64", 5000, 8],
+    ["xa_nn_matmul_8x8_8", 140_000, 8],
+    ["xa_nn_matmul_per_chan_sym8sxsym16s_sym16s", 5000, 8],
   ])("%s, %i columns, %i vectors", (name, columns, count) => check(name, { ...DENSE, rows: 2, columns, count }, draw));
 });
 

@@ -90,8 +90,9 @@ export function perTensor(
 
 function bindIntegers(call: Call, name: string, values: Int32Array, count: number, min: number, max: number): number {
   const address = call.input(name, values, Int32Array, count);
-  for (let i = 0; i < count; i++) {
-    if (values[i] < min || values[i] > max) checkInteger(`${name}[${i}]`, values[i], min, max);
+  if (!call.wasm.allWithin(address, count, min, max)) {
+    const index = values.findIndex((value) => value < min || value > max);
+    checkInteger(`${name}[${index}]`, values[index], min, max);
   }
   return address;
 }

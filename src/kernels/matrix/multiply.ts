@@ -9,7 +9,7 @@ import { sumTypeOf } from "../engine/output-stage.js";
 import type { ResultStage } from "./arithmetic.js";
 
 /** From this many vectors on, the engine's faster loop pays for packing the matrix. */
-const VECTORS_WORTH_PACKING = 12;
+const VECTORS_WORTH_PACKING = 8;
 
 /** `sumRows` writes four sums at a time. */
 const SPARE_SUMS = 3;

@@ -90,3 +90,16 @@ test.each([
     if (index < 6) expect(trial.nn.lastError).toContain(`${list}[${index}] is ${bad}`);
   }
 });
+
+test("only the uint8 depthwise convolution rounds twice in single mode", () => {
+  // 1 * 0.25 is 0 when rounded once. Rounded twice it is first 0.5, so 1, and then 0.5 again.
+  const results = ["depthwise", "std"].map((kind) => {
+    const trial = new Trial(`xa_nn_conv2d_${kind}_asym8uxasym8u`, { values: "any", rounding: "single", seed: 1 });
+    const { output } = setUpConvolution(trial, { ...UNIT_WINDOW, ...FORMATS, input: [1, 1, 2], output: [1, 1, 2] });
+    trial.set({ p_inp: new Uint8Array(2), input_zero_bias: 0, p_bias: Int32Array.of(1, 1) });
+    trial.set({ out_multiplier: 2 ** 30, out_shift: -1, out_zero_bias: 0 });
+    trial.run();
+    return output[0];
+  });
+  expect(results).toEqual([1, 0]);
+});

@@ -3,4 +3,4 @@ import { writeFileSync } from "node:fs";
 import { readPublicApi } from "./api-reference/read.js";
 import { REFERENCE_PATH, renderReference } from "./api-reference/render.js";
 
-writeFileSync(REFERENCE_PATH, await renderReference(readPublicApi()));
+writeFileSync(REFERENCE_PATH, renderReference(readPublicApi()));

@@ -1,5 +1,4 @@
 import { fileURLToPath } from "node:url";
-import { format } from "prettier";
 import type { Entry, Group, PublicApi } from "./read.js";
 
 export const REFERENCE_PATH = fileURLToPath(new URL("../../docs/api.md", import.meta.url));
@@ -65,7 +64,7 @@ function sectionOf(entry: Entry): string[] {
   return [heading, `\`\`\`typescript\n${entry.definition ?? signatureOf(entry)}\n\`\`\``, entry.doc];
 }
 
-export function renderReference({ instance, exports }: PublicApi): Promise<string> {
+export function renderReference({ instance, exports }: PublicApi): string {
   const order = Object.keys(FAMILIES);
   const groups = instance.toSorted((a, b) => order.indexOf(a.family) - order.indexOf(b.family));
   const chapters = [
@@ -92,5 +91,5 @@ export function renderReference({ instance, exports }: PublicApi): Promise<strin
   const linked = text.replace(/\{@link ([\w.]+)\s*\}/g, (_, name: string) =>
     text.includes(`### \`${name}\``) ? `[\`${name}\`](${anchorOf(name)})` : `\`${name}\``,
   );
-  return format(linked, { parser: "markdown", printWidth: 120 });
+  return `<!-- prettier-ignore-start -->\n\n${linked}\n\n<!-- prettier-ignore-end -->\n`;
 }

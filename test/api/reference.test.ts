@@ -21,8 +21,8 @@ function typesFor(parameter: Parameter) {
   return [parameter.nullable ? `${array} | null` : array];
 }
 
-test("docs/api.md is current; `npm run docs:api` writes it anew", async () => {
-  expect(readFileSync(REFERENCE_PATH, "utf8").split(/\r?\n/)).toEqual((await renderReference(api)).split("\n"));
+test("docs/api.md is current; `npm run docs:api` writes it anew", () => {
+  expect(readFileSync(REFERENCE_PATH, "utf8").split(/\r?\n/)).toEqual(renderReference(api).split("\n"));
 });
 
 test("the type of an instance declares exactly what an instance has", () => {

@@ -1,6 +1,8 @@
-import { readFileSync } from "node:fs";
+import { readFileSync, readdirSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { temporaryFolder, xann } from "../support/cli.js";
+
+const OPERATORS = new URL("../../golden/operators/", import.meta.url);
 
 const ARGS = { p_out: { i8: 3 }, p_vec: { i8: [5, -6, 7] }, vec_length: 3 };
 const RELU = { fn: "xa_nn_vec_relu_std_8_8", name: "mixed", args: ARGS, expect: { any: { p_out: { i8: "BQAH" } } } };
@@ -106,7 +108,7 @@ describe("kernel vectors", () => {
 });
 
 describe("a model golden", () => {
-  const read = (name) => readFileSync(new URL(`../../golden/operators/${name}`, import.meta.url));
+  const read = (name) => readFileSync(new URL(name, OPERATORS));
   const original = JSON.parse(read("abs_f32.golden.json").toString());
   const [first] = original.cases;
   const folder = (changes) => ({
@@ -159,5 +161,6 @@ test("a folder that does not exist is named", async () => {
 
 test("without a folder, the package's own vectors and models run", async () => {
   const report = JSON.parse((await xann("conform", "--rounding", "single", "--json")).stdout);
-  expect(report).toMatchObject({ passed: 1784 + 221, failures: [] });
+  const models = readdirSync(OPERATORS).filter((name) => name.endsWith(".tflite"));
+  expect(report).toMatchObject({ passed: 1784 + models.length, failures: [] });
 });

@@ -4,6 +4,8 @@ import type { Wasm } from "../runtime/generated/abi.js";
 import { BLOCK_ALIGNMENT, type Heap } from "../runtime/heap.js";
 import type { Runtime } from "../runtime/runtime.js";
 import { Arena, type Space } from "../runtime/space.js";
+import { placementOf } from "../runtime/user-arrays.js";
+import { Access, Argument, checkOverlap, checkOverlaps } from "./argument.js";
 import { INT32_MAX, checkInteger } from "./checks.js";
 import type { IntegerList } from "./types.js";
 
@@ -15,28 +17,6 @@ export const SCRATCH_BYTES = 8;
 
 /** Small temporaries come from one standing block, which spares most calls the allocator. */
 const STANDING_BYTES = 32768;
-
-const enum Access {
-  Read,
-  /** Read, and allowed to be the very memory of an output. */
-  ReadInPlace,
-  Write,
-  ReadWrite,
-  Scratch,
-}
-
-/** One array argument. The records are reused, so that a call makes no garbage. */
-class Argument {
-  name = "";
-  access = Access.Read;
-  array: TypedArray | undefined;
-  /** The array's buffer, or undefined for the heap, which has many. */
-  buffer: ArrayBufferLike | undefined;
-  start = 0;
-  byteLength = 0;
-  /** Where its copy is, or 0 if it is used in place. */
-  address = 0;
-}
 
 /**
  * The array arguments of the kernel call in progress. Each method checks one array and returns its address in the
@@ -166,6 +146,12 @@ export class Call implements Space {
   }
 
   private bind(name: string, array: TypedArray, type: ArrayType, length: number, access: Access): number {
+    const placement = placementOf(array);
+    if (placement?.heap === this.heap && placement.type === type && length <= placement.length) {
+      const byteLength = length * placement.elementBytes;
+      this.checkApart(this.appendAt(name, array, undefined, placement.address, byteLength, access));
+      return placement.address;
+    }
     checkArray(name, array, type, length);
     const argument = this.record(name, array, length * type.BYTES_PER_ELEMENT, access);
     if (argument.buffer === undefined) return argument.start;
@@ -204,18 +190,34 @@ export class Call implements Space {
 
   private record(name: string, array: TypedArray, byteLength: number, access: Access): Argument {
     const argument = this.append(name, array, byteLength, access);
-    for (let i = 0; i < this.argumentCount - 1; i++) checkOverlap(argument, this.arguments[i]);
+    this.checkApart(argument);
     return argument;
   }
 
+  private checkApart(latest: Argument): void {
+    for (let i = 0; i < this.argumentCount - 1; i++) checkOverlap(latest, this.arguments[i]);
+  }
+
   private append(name: string, array: TypedArray, byteLength: number, access: Access): Argument {
+    if (placementOf(array)?.heap === null) refuse(name, array, "not have been freed");
+    const { buffer, byteOffset } = array;
+    return this.appendAt(name, array, this.heap.owns(buffer) ? undefined : buffer, byteOffset, byteLength, access);
+  }
+
+  private appendAt(
+    name: string,
+    array: TypedArray,
+    buffer: ArrayBufferLike | undefined,
+    start: number,
+    byteLength: number,
+    access: Access,
+  ): Argument {
     const argument = (this.arguments[this.argumentCount++] ??= new Argument());
-    const { buffer } = array;
     argument.name = name;
     argument.access = access;
     argument.array = array;
-    argument.buffer = this.heap.owns(buffer) ? undefined : buffer;
-    argument.start = array.byteOffset;
+    argument.buffer = buffer;
+    argument.start = start;
     argument.byteLength = byteLength;
     argument.address = 0;
     return argument;
@@ -225,27 +227,4 @@ export class Call implements Space {
 function checkArray(name: string, array: TypedArray, type: ArrayType, length: number): void {
   if (!(array instanceof type) && !isArrayOf(type, array)) refuse(name, array, `be ${withArticle(type.name)}`);
   if (!(array.length >= length)) refuse(name, array, `have at least ${length} elements for these sizes`);
-}
-
-/** For thousands of arrays. In order of address, each meets only the earlier one of each access that reaches furthest. */
-function checkOverlaps(all: Argument[]): void {
-  const furthestIn = new Map<ArrayBufferLike | undefined, Argument[]>();
-  for (const argument of all.sort((a, b) => a.start - b.start)) {
-    const furthest = furthestIn.get(argument.buffer) ?? [];
-    furthestIn.set(argument.buffer, furthest);
-    furthest.forEach((earlier) => checkOverlap(earlier, argument));
-    const rival = furthest[argument.access];
-    if (!rival || rival.start + rival.byteLength < argument.start + argument.byteLength) {
-      furthest[argument.access] = argument;
-    }
-  }
-}
-
-function checkOverlap(a: Argument, b: Argument): void {
-  if (a.buffer !== b.buffer || a.start >= b.start + b.byteLength || b.start >= a.start + a.byteLength) return;
-  const [lesser, greater] = a.access <= b.access ? [a, b] : [b, a];
-  if (greater.access <= Access.ReadInPlace || lesser.byteLength === 0 || greater.byteLength === 0) return;
-  const mayCoincide = lesser.access === Access.ReadInPlace && greater.access !== Access.Scratch;
-  if (mayCoincide && a.start === b.start && a.byteLength === b.byteLength) return;
-  refuse(greater.name, greater.array, `not overlap ${lesser.name}${mayCoincide ? " unless it is the same array" : ""}`);
 }

@@ -1,11 +1,26 @@
-import { isTypedArray, type ArrayType, type TypedArray } from "./arrays.js";
+import type { ArrayType, TypedArray } from "./arrays.js";
 import { refuse } from "./errors.js";
 import type { Heap } from "./heap.js";
 
+/** What a call must know of an array. A typed array's own getters, and `instanceof`, take several times as long. */
+export interface Placement {
+  /** Null once the array is freed. */
+  heap: Heap | null;
+  readonly type: ArrayType;
+  readonly address: number;
+  readonly length: number;
+  readonly elementBytes: number;
+}
+
+const PLACEMENT = Symbol("placement");
+
+/** Defined for the arrays that `alloc` returned, but not for views of them. */
+export function placementOf(array: unknown): Placement | undefined {
+  return (array as { [PLACEMENT]?: Placement } | null | undefined)?.[PLACEMENT];
+}
+
 /** The arrays of `nn.alloc`. They are known by identity, so that a second `free` cannot release a newer block. */
 export class UserArrays {
-  private readonly live = new WeakSet<TypedArray>();
-
   constructor(private readonly heap: Heap) {}
 
   alloc<T extends TypedArray>(type: ArrayType<T>, length: number): T {
@@ -17,14 +32,17 @@ export class UserArrays {
     const address = this.heap.allocate(byteLength);
     this.heap.bytes.fill(0, address, address + byteLength);
     const array = this.heap.view(type, address, length);
-    this.live.add(array);
+    const placement: Placement = { heap: this.heap, type, address, length, elementBytes: type.BYTES_PER_ELEMENT };
+    Object.defineProperty(array, PLACEMENT, { value: placement });
     return array;
   }
 
   free(array: TypedArray): void {
-    if (!isTypedArray(array) || !this.live.delete(array)) {
+    const placement = placementOf(array);
+    if (placement?.heap !== this.heap) {
       refuse("free: array", array, "be the very array that this instance's alloc returned, and not yet freed");
     }
-    this.heap.release(array.byteOffset);
+    placement.heap = null;
+    this.heap.release(placement.address);
   }
 }

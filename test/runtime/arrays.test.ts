@@ -117,3 +117,11 @@ describe("a kernel takes", () => {
     expect(nn.lastError).toMatch(/p_out is a Float32Array of length 0/);
   });
 });
+
+test("a kernel refuses an array that has been freed", () => {
+  const nn = create();
+  const freed = nn.alloc(Float32Array, 4);
+  nn.free(freed);
+  expect(nn.xa_nn_memset_f32_f32(freed, 1, 4)).toBe(-1);
+  expect(nn.lastError).toBe("xa_nn_memset_f32_f32: p_out is a Float32Array of length 4, but must not have been freed");
+});

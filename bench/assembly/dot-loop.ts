@@ -2,7 +2,7 @@
 
 import { multiplyAdd } from "../../assembly/matmul/dot";
 
-const OPERANDS = memory.data(96, 16);
+const OPERANDS = memory.data(128, 16);
 
 
 @inline
@@ -15,8 +15,8 @@ function step(sums: v128, weights: v128, inputs: v128): v128 {
 export function dotLoop(passes: i32): f64 {
   const w0 = v128.load(OPERANDS);
   const w1 = v128.load(OPERANDS, 16);
-  const w2 = v128.load(OPERANDS, 48);
-  const w3 = v128.load(OPERANDS, 64);
+  const w2 = v128.load(OPERANDS, 32);
+  const w3 = v128.load(OPERANDS, 48);
   let a = w0;
   let b = w0;
   let c = w0;
@@ -27,9 +27,10 @@ export function dotLoop(passes: i32): f64 {
   let h = w1;
   let left = passes;
   do {
-    // Every product has an operand that is loaded anew, or an engine would compute it once.
-    const x0 = v128.load(OPERANDS, 32);
-    const x1 = v128.load(OPERANDS, 80);
+    // Every product has an operand from a changing address, or an engine would compute it once.
+    const inputs = OPERANDS + (left & 32);
+    const x0 = v128.load(inputs, 64);
+    const x1 = v128.load(inputs, 80);
     a = step(a, w0, x0);
     b = step(b, w1, x0);
     c = step(c, w2, x0);

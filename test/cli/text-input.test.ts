@@ -46,6 +46,7 @@ describe("CSV", () => {
     ["0,1,2\n5,6,7\n", /--header or --no-header/],
     ['1,"2,3\n', /quotation mark/],
     ["x,y,z\n", /holds no numbers/],
+    ["\n# nothing yet\n", /holds no numbers/],
     ["1,2,3,4\n", /expected 3 values \(float32 1x3\).*there are 4/],
     ["1.0,2\n3,4\n5,6\n", /the data is 3x2; transpose/],
     ["1.0,2,\n3,4,\n5,6,\n", /the data is 3x2/],

@@ -123,7 +123,7 @@ function splitRows(text: string, delimiter: string): Row[] {
 
 /** The header is the last of the leading rows that have no number; those above it are titles. */
 function splitHeader(rows: Row[], hasHeader?: boolean): [header: string[] | undefined, data: Row[]] {
-  if (hasHeader === false) return [undefined, rows];
+  if (hasHeader === false || rows.length === 0) return [undefined, rows];
   const isName = (cell: string): boolean => !isNumber(cell) && !MISSING_VALUE.test(cell) && !/^[-+.]?\d\S*$/.test(cell);
   const firstData = rows.findIndex(({ cells }) => !cells.every(isName));
   let start = firstData < 0 ? rows.length : firstData;

@@ -57,6 +57,7 @@ describe("loading refuses", () => {
     ["ADD", [floats, floats, plain("float32", 3, 2)], "must have [2, 3]"],
     ["ADD", [floats, bytes, floats], "int8 in place of float32 as input 1"],
     ["ADD", [bytes, quantized("int8", [3], 0), bytes], "has no scale"],
+    ["ADD", [bytes, bytes, quantized("int8", [2, 3], 1e-8)], "an output scale so far below"],
     ["MUL", Array(3).fill(quantized("int16", [4], 1, 5)), "the zero point 5"],
     ["DIV", [bytes, bytes, quantized("int8", [2, 3], 1e-8)], "a quotient of scales"],
     ["MEAN", [floats, axes(2), plain("float32", 2)], "its axis is 2"],

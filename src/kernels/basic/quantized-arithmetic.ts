@@ -102,7 +102,8 @@ export interface QuantizedArithmeticKernels {
    * clamped to the activation limits.
    *
    * An input's zero bias is minus its zero point, in -127..128; the output's is the zero point. Multipliers are not
-   * negative, their shifts are in -31..0, and `left_shift` is in 0..31 (TFLM uses 20).
+   * negative, their shifts are in -31..0, and `left_shift` is in 0..31 (TFLM uses 20). Where a step leaves 32 bits,
+   * the result is unspecified.
    */
   xa_nn_elm_add_asym8sxasym8s_asym8s: Add<Int8Array>;
   /** As {@link xa_nn_elm_add_asym8sxasym8s_asym8s}, unsigned: the inputs' zero biases are in -255..0. */

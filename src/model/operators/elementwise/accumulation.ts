@@ -5,6 +5,7 @@ import { ElementType, Reducer } from "../../../runtime/generated/abi.js";
 import { sameQuantization, type Tensor } from "../../tensor.js";
 import type { Operator, Preparation, Step } from "../operator.js";
 import { scalingOf } from "../quantization.js";
+import { checkSumShift } from "./arithmetic.js";
 import { viewAlongAxis } from "./axis.js";
 
 /** TFLM shifts each int8 term left by 20 and halves it. Both steps are exact, so the sum can take them at once. */
@@ -29,6 +30,7 @@ function sumStep(
 
   op.checkQuantized(input, output);
   const { multiplier, shift } = scalingOf(op, input.scale / (2 ** TERM_SHIFT * output.scale));
+  checkSumShift(op, shift);
   const { elementType, count, zeroPoint } = output;
   const sums = op.scratch(count * SUM_BYTES);
   const { wasm } = op.runtime;

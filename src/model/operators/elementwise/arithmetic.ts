@@ -60,6 +60,11 @@ export function activationFields(op: Preparation, optionsName: string, output: T
   return output.type === "float32" ? { lowestReal: min, highestReal: max } : { lowest: min, highest: max };
 }
 
+/** TFLM stops at a sum that would have to be shifted left, since it might wrap. */
+export function checkSumShift(op: Preparation, shift: number): void {
+  if (shift > 0) op.unsupported("an output scale so far below the inputs' scales");
+}
+
 /** Both inputs go to twice the larger of their scales. `round` gives the precision in which TFLM divides. */
 function sumFactors({ first, second, output }: Operands, round: (value: number) => number): Factors {
   const leftShift = output.type === "int16" ? 15 : 20;
@@ -87,6 +92,7 @@ function sumOperator(
       if (output.type === "int32" && [first, second].some(({ scale }) => scale !== 0))
         op.unsupported("quantized int32");
       const operation = arithmeticOperation(op, operator, operands, () => sumFactors(operands, round));
+      if (isQuantizedType(output.type)) checkSumShift(op, operation.outputShift);
       const limits = activationFields(op, optionsName, output);
       const dropsActivation = output.type === "int32" && operator === ElementwiseOperator.Add;
       return combineStep(op, operands, dropsActivation ? operation : { ...operation, ...limits });

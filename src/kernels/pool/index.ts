@@ -7,20 +7,6 @@ import { PREC_F32, checkPrecision } from "../precision.js";
 import type { Bodies, Body, Scratch, ScratchSize, Status } from "../types.js";
 import { preparePooling, wholeRange } from "./prepare.js";
 
-/** The last arguments of every pooling function. */
-type WindowArguments = [
-  kernel_height: number,
-  kernel_width: number,
-  x_stride: number,
-  y_stride: number,
-  x_padding: number,
-  y_padding: number,
-  out_height: number,
-  out_width: number,
-  inp_data_format: number,
-  out_data_format: number,
-];
-
 type Pool<Elements> = (
   p_out: Elements,
   p_inp: Elements,
@@ -95,13 +81,14 @@ export interface PoolKernels {
 
 const DSP_INTEGER_AVERAGE_TAPS = 256;
 
+/** `window` holds the arguments from `kernel_height` to `out_data_format`. */
 function checkGeometry(
   call: Call,
   isIntegerAverage: boolean,
   height: number,
   width: number,
   channels: number,
-  window: WindowArguments,
+  window: readonly number[],
 ): void {
   const [rowTaps, columnTaps, columnStep, rowStep, left, top, outputHeight, outputWidth, format, outputFormat] = window;
   checkPositive("input_height", height);
@@ -134,7 +121,7 @@ function pool<Elements extends TypedArray>(
   const type = elementTypeOf(array);
   const [lowest, highest] = wholeRange(type);
   return (p_out, p_inp, height, width, channels, ...rest) => {
-    const window = rest.slice(0, 10) as WindowArguments;
+    const window = rest.slice(0, 10) as number[];
     checkGeometry(call, kind === PoolKind.Average && type !== ElementType.Float32, height, width, channels, window);
     const [rowTaps, columnTaps, columnStep, rowStep, columnPadding, rowPadding, outputHeight, outputWidth] = window;
     const output = call.output("p_out", p_out, array, outputHeight * outputWidth * channels);

@@ -29,7 +29,8 @@ export async function operatorPage(): Promise<string> {
     `\`loadModel\` runs these ${Object.values(OPERATOR_FAMILIES).flat().length} operators. A tick is a type of the operator's main input.
 Convolutions and dense layers on int16 have int8 weights (16x8). TFLite Micro has dropped uint8 arithmetic; where it is
 ticked, it follows the \`asym8u\` kernels.`,
-    `Shapes, axes, paddings and biases must be constants, or follow from constants and shapes. Any other operator, type or
+    `Unless a note says otherwise, shapes, axes, paddings and biases are constants, or follow from constants and shapes.
+Any other operator, type or
 option is refused by name. You can [add an operator of your own](models.md#your-own-operators).`,
     ...Object.entries(OPERATOR_FAMILIES).flatMap(([heading, operators]) => [`## ${heading}`, table(operators)]),
   ];

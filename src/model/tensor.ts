@@ -35,7 +35,8 @@ export interface Tensor extends TensorInfo, Slot {
   byteLength: number;
   /** One for all elements, one for each index of `quantizedDimension`, or none. `scale` is the first. */
   readonly scales: Float32Array;
-  readonly zeroPoints: Int32Array;
+  /** Whether any zero point is not 0. `zeroPoint` is the first. */
+  readonly hasZeroPoints: boolean;
   readonly quantizedDimension: number;
   /** Whether it keeps its value from run to run. */
   readonly isVariable: boolean;

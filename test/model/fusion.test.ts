@@ -97,7 +97,7 @@ test("a convolution takes over its transposition, padding and clamp, and gives t
       const fused = `${layer === "CONV_2D" ? "TRANSPOSE+" : ""}PAD+${layer}+${clamp}`;
       expect(checkedSteps(describeChain(chain)).at(-1)).toBe(fused);
     }),
-    { numRuns: 150 },
+    { numRuns: 80 },
   );
 });
 

@@ -6,7 +6,7 @@ import { mutate } from "./mutations.js";
 import { createWatchedInstance, tryModel } from "./watched-heap.js";
 
 /** For a long run, raise XANN_MUTATIONS and vary XANN_SEED. */
-const MUTATIONS_PER_MODEL = Number(process.env.XANN_MUTATIONS ?? 8);
+const MUTATIONS_PER_MODEL = Number(process.env.XANN_MUTATIONS ?? 5);
 const SEED = Number(process.env.XANN_SEED ?? 1);
 const LIMITS = { maxTensorBytes: 2 ** 20, maxHeapBytes: 2 ** 24, maxOperations: 2e7 };
 

@@ -4,6 +4,9 @@ import type { Step } from "../operators/operator.js";
 import type { Tensor } from "../tensor.js";
 import { initialByte, type State } from "./state.js";
 
+/** Beyond any index, and still a small integer, which no engine allocates. */
+const NO_NODE = 2 ** 29;
+
 interface KeptOutput {
   readonly tensor: Tensor;
   /** The index of the node that writes it. */
@@ -14,13 +17,13 @@ interface KeptOutput {
 /** Lets an operator end a run early, as TFLM's `kTfLiteAbort` does. Outputs not yet written keep their last values. */
 export class Interruption {
   /** The index of the node after which this run ends. */
-  private lastNode = Infinity;
+  private lastNode = NO_NODE;
   private readonly outputs: KeptOutput[] = [];
 
   constructor(private readonly runtime: Runtime) {}
 
   get isRequested(): boolean {
-    return this.lastNode < Infinity;
+    return this.lastNode !== NO_NODE;
   }
 
   requestAfter(node: number): Step {
@@ -38,7 +41,7 @@ export class Interruption {
   }
 
   begin(): void {
-    this.lastNode = Infinity;
+    this.lastNode = NO_NODE;
   }
 
   end(): void {

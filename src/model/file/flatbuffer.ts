@@ -1,5 +1,6 @@
 // A FlatBuffers reader that checks every offset. Fields are numbered from 0, in the order of the schema.
 
+import type { ArrayType } from "../../runtime/arrays.js";
 import { XannError } from "../../runtime/errors.js";
 
 export function invalidModel(reason: string): never {
@@ -125,14 +126,19 @@ export class Table {
   }
 
   integers(field: number): number[] {
-    return Array.from(new Int32Array(this.copy(field, 4)));
+    const [start, length] = this.vector(field, 4);
+    this.file.spend(4 * length);
+    const values = [];
+    for (let i = 0; i < length; i++) values.push(this.file.view.getInt32(start + 4 * i, true));
+    return values;
   }
 
-  /** The elements of a vector, copied and so aligned. */
-  copy(field: number, elementBytes: number): ArrayBuffer {
-    const bytes = this.bytes(field, elementBytes);
+  /** A vector whose elements are `wordsPerElement` 32-bit words. It is copied only if it is not aligned. */
+  words<T extends Int32Array | Float32Array>(field: number, type: ArrayType<T>, wordsPerElement: number = 1): T {
+    const bytes = this.bytes(field, 4 * wordsPerElement);
     this.file.spend(bytes.length);
-    return bytes.slice().buffer;
+    const { buffer, byteOffset } = bytes.byteOffset % 4 === 0 ? bytes : bytes.slice();
+    return new type(buffer, byteOffset, bytes.length / 4) as T;
   }
 
   tables(field: number): Table[] {

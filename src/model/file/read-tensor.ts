@@ -18,32 +18,35 @@ const TENSOR = {
 };
 const QUANTIZATION = { scale: 2, zeroPoint: 3, detailsType: 4, dimension: 6 };
 const MAX_RANK = 8;
+const INFINITY_BITS = 0x7f800000;
 
-function readZeroPoints(quantization: Table, label: string): Int32Array {
-  const halves = new Int32Array(quantization.copy(QUANTIZATION.zeroPoint, 8));
-  const zeroPoints = new Int32Array(halves.length / 2);
-  for (let i = 0; i < zeroPoints.length; i++) {
-    zeroPoints[i] = halves[2 * i];
-    if (halves[2 * i + 1] !== halves[2 * i] >> 31) invalidModel(`${label} has a zero point beyond 32 bits`);
-  }
-  return zeroPoints;
-}
+type Quantization = Pick<Tensor, "scale" | "zeroPoint" | "scales" | "hasZeroPoints" | "quantizedDimension">;
 
-/** What holds for any tensor. Operators add their own rules. */
-function checkQuantization(label: string, type: TensorType, scales: Float32Array, zeroPoints: Int32Array): void {
-  for (let i = 0; i < scales.length; i++) {
-    if (!(scales[i] >= 0 && scales[i] < Infinity)) invalidModel(`${label} has the scale ${scales[i]}`);
+/** Checks what holds for any tensor. Operators add their own rules. */
+function readQuantization(table: Table, type: TensorType, invalid: (reason: string) => never): Quantization {
+  const scales = table.words(QUANTIZATION.scale, Float32Array);
+  // Cold code allocates each float that it reads, but no integer.
+  const bits = new Int32Array(scales.buffer, scales.byteOffset, scales.length);
+  for (let i = 0; i < bits.length; i++) {
+    if ((bits[i] < 0 || bits[i] >= INFINITY_BITS) && scales[i] !== 0) invalid(`has the scale ${scales[i]}`);
   }
-  if (scales.length > 0 && zeroPoints.length > 1 && zeroPoints.length !== scales.length) {
-    invalidModel(`${label} has ${scales.length} scales, but ${zeroPoints.length} zero points`);
+  const halves = table.words(QUANTIZATION.zeroPoint, Int32Array, 2);
+  if (scales.length > 0 && halves.length > 2 && halves.length !== 2 * scales.length) {
+    invalid(`has ${scales.length} scales, but ${halves.length / 2} zero points`);
   }
   const elementType = elementTypeNamed(type);
-  const [lowest, highest] = [lowestOf(elementType), highestOf(elementType)];
-  for (let i = 0; i < zeroPoints.length; i++) {
-    if (zeroPoints[i] < lowest || zeroPoints[i] > highest) {
-      invalidModel(`${label} has the zero point ${zeroPoints[i]}, which is no ${type}`);
+  let hasZeroPoints = false;
+  for (let i = 0; i < halves.length; i += 2) {
+    const zeroPoint = halves[i];
+    if (halves[i + 1] !== zeroPoint >> 31) invalid("has a zero point beyond 32 bits");
+    if (zeroPoint === 0) continue;
+    hasZeroPoints = true;
+    if (zeroPoint < lowestOf(elementType) || zeroPoint > highestOf(elementType)) {
+      invalid(`has the zero point ${zeroPoint}, which is no ${type}`);
     }
   }
+  const quantizedDimension = table.int(QUANTIZATION.dimension);
+  return { scale: scales[0] ?? 0, zeroPoint: halves[0] ?? 0, scales, hasZeroPoints, quantizedDimension };
 }
 
 function findUnsupported(table: Table, type: TensorType): string | null {
@@ -58,36 +61,30 @@ function findUnsupported(table: Table, type: TensorType): string | null {
 
 export function readTensor(table: Table, index: number, buffers: readonly Uint8Array[], limits: ModelLimits): Tensor {
   const name = table.string(TENSOR.name);
-  const label = labelOf({ index, name });
+  const invalid = (reason: string): never => invalidModel(`${labelOf({ index, name })} ${reason}`);
   const type = tensorTypeName(table.byte(TENSOR.type)) as TensorType;
   const unsupported = findUnsupported(table, type);
 
   const declared = table.integers(TENSOR.shape).slice(0, MAX_RANK);
-  if (declared.some((size) => size < -1)) invalidModel(`${label} has the shape ${formatShape(declared)}`);
+  if (declared.some((size) => size < -1)) invalid(`has the shape ${formatShape(declared)}`);
   const hint = table.integers(TENSOR.signature);
   const signature = declared.map((size, axis) => (hint.length === declared.length && hint[axis] === -1 ? -1 : size));
   const shape = declared.map(Math.abs);
   const count = countOf(shape);
   const elementBytes = unsupported ? 0 : arrayTypeNamed(type).BYTES_PER_ELEMENT;
   const byteLength = count * elementBytes;
-  checkLimit(limits, "maxTensorBytes", `the size of ${label}`, byteLength);
+  checkLimit(limits, "maxTensorBytes", `the size of tensor ${index}`, byteLength);
 
   const bufferIndex = table.int(TENSOR.buffer);
   const buffer = buffers[bufferIndex];
-  if (!buffer && bufferIndex !== 0)
-    invalidModel(`${label} uses buffer ${bufferIndex}, but there are ${buffers.length}`);
+  if (!buffer && bufferIndex !== 0) invalid(`uses buffer ${bufferIndex}, but there are ${buffers.length}`);
   const isVariable = table.bool(TENSOR.isVariable);
   const data = buffer?.length && !isVariable ? buffer.subarray(0, byteLength) : null;
   if (data && data.length < byteLength) {
-    invalidModel(
-      `${label} is ${type} ${formatShape(shape)}, or ${byteLength} bytes, but its buffer has ${data.length}`,
-    );
+    invalid(`is ${type} ${formatShape(shape)}, or ${byteLength} bytes, but its buffer has ${data.length}`);
   }
 
   const quantization = table.table(type === "float32" ? NO_FIELD : TENSOR.quantization);
-  const scales = new Float32Array(quantization.copy(QUANTIZATION.scale, 4));
-  const zeroPoints = readZeroPoints(quantization, label);
-  checkQuantization(label, type, scales, zeroPoints);
   return {
     index,
     name,
@@ -98,14 +95,10 @@ export function readTensor(table: Table, index: number, buffers: readonly Uint8A
     signature,
     count,
     byteLength,
-    scale: scales[0] ?? 0,
-    zeroPoint: zeroPoints[0] ?? 0,
-    scales,
-    zeroPoints,
-    quantizedDimension: quantization.int(QUANTIZATION.dimension),
     isVariable,
     data,
     unsupported,
     address: 0,
+    ...readQuantization(quantization, type, invalid),
   };
 }

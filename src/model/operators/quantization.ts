@@ -1,5 +1,6 @@
 // How TFLM turns real scales and bounds into the integers of its kernels.
 
+import { INT32_MAX } from "../../kernels/checks.js";
 import { highestOf, lowestOf } from "../../runtime/arrays.js";
 import type { Tensor } from "../tensor.js";
 import type { Preparation } from "./operator.js";
@@ -30,21 +31,38 @@ export function roundAway(value: number): number {
   return value < 0 ? 0 - Math.round(-value) : Math.round(value);
 }
 
-/** TFLM's QuantizeMultiplier. The shift is in -31..31; a larger factor is refused. */
+/**
+ * TFLM's QuantizeMultiplier for each factor: all multipliers, then all shifts. A shift is in -31..31, and a larger
+ * factor is refused. It works on the bits of the doubles, since cold code allocates for each step in floating point.
+ */
+export function quantizeFactors(op: Preparation, factors: Float64Array): Int32Array {
+  const { length } = factors;
+  const words = new Int32Array(factors.buffer, factors.byteOffset, 2 * length);
+  const scalings = new Int32Array(2 * length);
+  const saturates = op.runtime.rounding === "single";
+  for (let i = 0; i < length; i++) {
+    const low = words[2 * i];
+    const high = words[2 * i + 1];
+    const exponent = (high >>> 20) & 0x7ff;
+    // The first 31 bits of the significand, rounded by the next one.
+    let multiplier = ((1 << 30) | ((high & 0xfffff) << 10) | (low >>> 22)) + ((low >>> 21) & 1);
+    let shift = exponent - 1022;
+    if (multiplier > INT32_MAX) {
+      multiplier /= 2;
+      shift++;
+    }
+    if (shift < -31) continue;
+    if (shift > 30 && saturates && exponent < 0x7ff) [multiplier, shift] = [INT32_MAX, 30];
+    if (shift > 31) op.invalid(`its scales give the factor ${factors[i]}, but it must be below 2^31`);
+    scalings[i] = high < 0 ? -multiplier : multiplier;
+    scalings[length + i] = shift;
+  }
+  return scalings;
+}
+
 export function scalingOf(op: Preparation, factor: number): Scaling {
-  if (!Number.isFinite(factor)) op.invalid(`its scales give the factor ${factor}`);
-  const magnitude = Math.abs(factor);
-  if (magnitude < 2 ** -33) return { multiplier: 0, shift: 0 };
-  // Scaling by powers of two is exact, and a few such steps are much faster than a logarithm.
-  let scaled = magnitude * 2 ** 31;
-  let shift = 0;
-  for (; scaled < 2 ** 26; shift -= 4) scaled *= 16;
-  for (; scaled < 2 ** 30; shift--) scaled *= 2;
-  for (; scaled >= 2 ** 31 - 0.5; shift++) scaled /= 2;
-  if (shift < -31) return { multiplier: 0, shift: 0 };
-  if (shift > 30 && op.runtime.rounding === "single") return { multiplier: 2 ** 31 - 1, shift: 30 };
-  if (shift > 31) op.invalid(`its scales give the factor ${factor}, but it must be below 2^31`);
-  return { multiplier: Math.sign(factor) * Math.round(scaled), shift };
+  const [multiplier, shift] = quantizeFactors(op, Float64Array.of(factor));
+  return { multiplier, shift };
 }
 
 /** The real bounds as values of `tensor`, kept inside its type. Its quantization must have been checked. */

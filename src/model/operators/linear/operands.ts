@@ -4,7 +4,7 @@ import type { Bias, FloatStage, QuantizedStage } from "../../../kernels/engine/d
 import { storeArray, type Space } from "../../../runtime/space.js";
 import { labelOf, type Constant, type Tensor, type TensorType } from "../../tensor.js";
 import type { Preparation } from "../operator.js";
-import { activationRange, checkSymmetric, scalingOf, type Range } from "../quantization.js";
+import { activationRange, checkSymmetric, quantizeFactors, type Range } from "../quantization.js";
 
 /** The schema's code for int32, as the option `quantized_bias_type` gives it. */
 export const INT32_CODE = 2;
@@ -61,7 +61,7 @@ function outputRange(op: Preparation, activation: number, output: Tensor): Range
 
 /** The multipliers, then the shifts. */
 function scalingsOf(op: Preparation, { input, weights, output }: Operands, arithmetic: Arithmetic): Int32Array {
-  const { scales, shape, zeroPoints, quantizedDimension } = weights;
+  const { scales, shape, hasZeroPoints, quantizedDimension } = weights;
   const { filterAxis, isMatrixProduct } = arithmetic;
   const { length } = scales;
   if (length === 0) op.invalid(`${labelOf(weights)} has no scale, but must be quantized`);
@@ -71,16 +71,14 @@ function scalingsOf(op: Preparation, { input, weights, output }: Operands, arith
     );
   }
   const isPerTensor = length === 1 && (isMatrixProduct || weights.type === "uint8");
-  if (!isPerTensor && zeroPoints.some((zeroPoint) => zeroPoint !== 0)) op.unsupported("a zero point in these weights");
+  if (!isPerTensor && hasZeroPoints) op.unsupported("a zero point in these weights");
 
-  const scalings = new Int32Array(2 * length);
-  for (let i = 0; i < length; i++) {
-    const product = input.scale * scales[i];
-    const { multiplier, shift } = scalingOf(op, (isPerTensor ? Math.fround(product) : product) / output.scale);
-    scalings[i] = multiplier;
-    scalings[length + i] = shift;
-  }
-  return scalings;
+  const { scale: inputScale } = input;
+  const { scale: outputScale } = output;
+  const factors = new Float64Array(length);
+  if (isPerTensor) factors[0] = Math.fround(inputScale * scales[0]) / outputScale;
+  else for (let i = 0; i < length; i++) factors[i] = (inputScale * scales[i]) / outputScale;
+  return quantizeFactors(op, factors);
 }
 
 /** Checks the quantization, and puts the bias and the scalings in `space`. */

@@ -13,33 +13,40 @@ function step(sums: v128, weights: v128, inputs: v128): v128 {
 
 /** Returns how many multiply-adds it did. */
 export function dotLoop(passes: i32): f64 {
-  const w0 = v128.load(OPERANDS);
-  const w1 = v128.load(OPERANDS, 16);
-  const w2 = v128.load(OPERANDS, 32);
-  const w3 = v128.load(OPERANDS, 48);
-  let a = w0;
-  let b = w0;
-  let c = w0;
-  let d = w0;
-  let e = w1;
-  let f = w1;
-  let g = w1;
-  let h = w1;
+  const low = v128.load(OPERANDS);
+  const high = v128.load(OPERANDS, 16);
+  let a = v128.load(OPERANDS, 0);
+  let b = v128.load(OPERANDS, 16);
+  let c = v128.load(OPERANDS, 32);
+  let d = v128.load(OPERANDS, 48);
+  let e = v128.load(OPERANDS, 64);
+  let f = v128.load(OPERANDS, 80);
+  let g = v128.load(OPERANDS, 96);
+  let h = v128.load(OPERANDS, 112);
   let left = passes;
   do {
-    // Every product has an operand from a changing address, or an engine would compute it once.
-    const inputs = OPERANDS + (left & 32);
-    const x0 = v128.load(inputs, 64);
-    const x1 = v128.load(inputs, 80);
-    a = step(a, w0, x0);
-    b = step(b, w1, x0);
-    c = step(c, w2, x0);
-    d = step(d, w3, x0);
-    e = step(e, w0, x1);
-    f = step(f, w1, x1);
-    g = step(g, w2, x1);
-    h = step(h, w3, x1);
+    // The address changes, or an engine would compute each product once.
+    const inputs = OPERANDS + (left & 64);
+    const x0 = v128.load(inputs, 0);
+    a = step(a, low, x0);
+    b = step(b, high, x0);
+    const x1 = v128.load(inputs, 16);
+    c = step(c, low, x1);
+    d = step(d, high, x1);
+    const x2 = v128.load(inputs, 32);
+    e = step(e, low, x2);
+    f = step(f, high, x2);
+    const x3 = v128.load(inputs, 48);
+    g = step(g, low, x3);
+    h = step(h, high, x3);
   } while (--left);
-  v128.store(OPERANDS, v128.xor(v128.xor(v128.xor(a, b), v128.xor(c, d)), v128.xor(v128.xor(e, f), v128.xor(g, h))));
+  v128.store(OPERANDS, a, 0);
+  v128.store(OPERANDS, b, 16);
+  v128.store(OPERANDS, c, 32);
+  v128.store(OPERANDS, d, 48);
+  v128.store(OPERANDS, e, 64);
+  v128.store(OPERANDS, f, 80);
+  v128.store(OPERANDS, g, 96);
+  v128.store(OPERANDS, h, 112);
   return <f64>passes * 8 * (ASC_FEATURE_RELAXED_SIMD ? 16 : 8);
 }

@@ -1,13 +1,20 @@
 // One output row of a bilinear resize. `above` and `below` each hold `count` left neighbours, then `count` right ones.
-// Fractions are floats: `across` has one for each element, and `down` is the row's.
+// Fractions are floats: `across` has one for each element, and `down` points to the row's.
 
 import { at, load4, store8, storeBytes } from "../arithmetic/lanes";
 import { roundsTwice } from "../arithmetic/requantize";
 
 /** In TFLM's order of operations, so that the results are the same to the bit. */
-export function blendFloatRows(output: usize, above: usize, below: usize, across: usize, down: f32, count: i32): void {
+export function blendFloatRows(
+  output: usize,
+  above: usize,
+  below: usize,
+  across: usize,
+  down: usize,
+  count: i32,
+): void {
   const ones = f32x4.splat(1);
-  const lower = f32x4.splat(down);
+  const lower = v128.load32_splat(down);
   const upper = f32x4.sub(ones, lower);
   for (let i = 0; i < count; i += 4) {
     const right = v128.load(at<f32>(across, i));
@@ -30,8 +37,8 @@ function weighted(pixels: usize, vertical: v128, horizontal: v128): v128 {
 const FRACTION_BITS = 10;
 
 /** Fractions are multiples of 2^-10. Halves round away from zero, or upward in single rounding. */
-export function blendInt8Rows(output: usize, above: usize, below: usize, across: usize, down: f32, count: i32): void {
-  const downs = i32x4.splat(<i32>(down * <f32>(1 << FRACTION_BITS)));
+export function blendInt8Rows(output: usize, above: usize, below: usize, across: usize, down: usize, count: i32): void {
+  const downs = i32x4.splat(<i32>(load<f32>(down) * <f32>(1 << FRACTION_BITS)));
   const halves = i32x4.splat(1 << (2 * FRACTION_BITS - 1));
   const tieBreaks = i32x4.splat(roundsTwice ? -1 : 0);
   // Adding this leaves a fraction's multiple of 2^-10 in the low bits.

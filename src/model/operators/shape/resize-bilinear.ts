@@ -1,4 +1,4 @@
-import { storeIntegers } from "../../../runtime/space.js";
+import { storeArray, storeIntegers } from "../../../runtime/space.js";
 import type { Operator } from "../operator.js";
 import { readResizing, scaledPosition, type ResizedAxis } from "./resize.js";
 
@@ -56,10 +56,11 @@ export const resizeBilinear: Operator = {
     const pixelBytes = channels * input.elementBytes;
     const rowLength = columns.outputSize * channels;
     const rowBytes = rowLength * input.elementBytes;
-    const fractions = op.space.reserve(4 * rowLength);
+    const columnFractions = op.space.reserve(4 * rowLength);
     for (let i = 0; i < rowLength; i++) {
-      heap.data.setFloat32(fractions + 4 * i, xs.fractions[Math.floor(i / channels)], true);
+      heap.data.setFloat32(columnFractions + 4 * i, xs.fractions[Math.floor(i / channels)], true);
     }
+    const rowFractions = storeArray(op.space, ys.fractions);
     const [leftColumns, rightColumns] = [xs.lower, xs.upper].map((pixels) => storeIntegers(op.space, pixels));
 
     // An input row is spread to the output's width, as its left and then its right neighbours, so that blending is
@@ -83,7 +84,7 @@ export const resizeBilinear: Operator = {
       for (let top = 0; top < batches * height; top += height) {
         for (let y = 0; y < rows.outputSize; y++, target += rowBytes) {
           const above = spreadRow(top + ys.lower[y]);
-          blend(target, above, spreadRow(top + ys.upper[y]), fractions, ys.fractions[y], rowLength);
+          blend(target, above, spreadRow(top + ys.upper[y]), columnFractions, rowFractions + 4 * y, rowLength);
         }
       }
     };

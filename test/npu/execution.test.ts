@@ -55,10 +55,16 @@ describe("tiled outputs equal untiled ones, and counts equal predictions", () =>
   const operators = modelNames(OPERATOR_MODELS).filter((name) =>
     /^(conv_2d|depthwise_conv_2d|fully_connected)_i/.test(name),
   );
-  it.each(operators)("on %s, in both roundings", (name) => {
+  it.each(operators.filter((name) => !name.endsWith("input_weights")))("on %s, in both roundings", (name) => {
     const { bytes, inputs, expected } = readGoldenModel(OPERATOR_MODELS, name);
     for (const rounding of ROUNDINGS)
       expectExact(bytes, inputs, expected[rounding], withBuffers(200), {}, instances[rounding]);
+  });
+
+  it("where weights arrive at run time, which leaves the layer to the host", () => {
+    const { bytes, inputs, expected } = readGoldenModel(OPERATOR_MODELS, "fully_connected_i8_input_weights");
+    const host = [{ op: 0, type: "FULLY_CONNECTED" }];
+    expect(runOnNpu(nn, bytes, inputs, NMP)).toMatchObject({ outputs: expected.double, host, counted: { bytes: 0 } });
   });
 
   describe.skipIf(!OUTSIDE_MODELS)("on the public models (skipped unless XANN_MODELS is set)", () => {

@@ -71,11 +71,17 @@ export function layerBands(count: number): { x(index: number): number; width: nu
   return { x: (index) => bands(index) ?? 0, width: bands.bandwidth(), step: bands.step() };
 }
 
+/** The letters under a column, or 0 if the names need more than they can be cut to. */
+function roomForNames(names: readonly string[]): number {
+  const room = Math.floor(layerBands(names.length).step / 7);
+  return room >= 12 || names.every((name) => name.length <= room) ? room : 0;
+}
+
 /** Layers' names where they fit, and else some of their numbers. */
 export function layerAxis(names: readonly string[], y: number): Content {
   const { x, width, step } = layerBands(names.length);
-  const room = Math.floor(step / 7);
-  const named = names.every((name) => name.length <= room) || room >= 12;
+  const room = roomForNames(names);
+  const named = room > 0;
   const every = named ? 1 : Math.ceil(30 / step);
   return [
     label(MARGIN - 8, y, "layer", "end"),
@@ -85,7 +91,7 @@ export function layerAxis(names: readonly string[], y: number): Content {
   ];
 }
 
-/** A stacked column for each layer. The tallest few are named. */
+/** A stacked column for each layer. If the axis has only numbers, the tallest few are named. */
 export function columnChart(
   description: string,
   series: readonly Series[],
@@ -116,11 +122,12 @@ export function columnChart(
     .ticks(4)
     .map((tick) => [gridLine(MARGIN, y(tick), WIDE - 8, y(tick)), label(MARGIN - 8, y(tick), format(tick), "end")]);
   const names = columns.map(({ name }) => name);
+  const notes = roomForNames(names) === 0 && callouts;
   return svg(WIDE, height, description, [
     legend(series, MARGIN, 10),
     axis,
     stacks,
-    callouts,
+    notes,
     layerAxis(names, height - 10),
   ]);
 }

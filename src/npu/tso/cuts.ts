@@ -61,10 +61,17 @@ export function cutAxis(axis: LayerAxis, slices: number, size: number, edges: Ed
   }
   const cut = { inputs: new Cut(), outputs: new Cut() };
   for (const slice of split(whole(axis.outputs), sliceSize)) {
-    for (const tile of split(slice, size)) {
-      const box = inputSpan(axis, tile);
-      cut.inputs.add(Math.max(0, Math.min(axis.inputs, box.start + box.size) - Math.max(0, box.start)));
-      cut.outputs.add(tile.size);
+    const end = slice.start + slice.size;
+    for (let start = slice.start; start < end;) {
+      const outputs = Math.min(size, end - start);
+      const box = inputSpan(axis, { start, size: outputs });
+      const spare = axis.inputs - (box.start + box.size);
+      // Tiles that touch no padding are all alike, and a long signal has millions.
+      const alike = box.start < 0 || spare < 0 ? 1 : 1 + Math.floor(spare / (size * axis.step));
+      const count = Math.min(alike, Math.floor((end - start) / outputs));
+      cut.inputs.add(Math.max(0, box.size + Math.min(0, box.start) + Math.min(0, spare)), count);
+      cut.outputs.add(outputs, count);
+      start += count * outputs;
     }
   }
   return cut;

@@ -7,7 +7,7 @@ const LINE_WIDTH = 100;
 
 const INTRODUCTION = `# API reference
 
-\`npm run docs:api\` generates this page from the source's types and doc comments.
+\`npm run docs\` generates this page from the source's types and doc comments.
 [Calling the kernels](kernels.md) has the rules that all functions share. A \`Status\` is 0, or -1 with the reason in
 \`nn.lastError\`; a \`ScratchSize\` is a number of bytes, or -1; an \`IntegerList\` is an \`Int32Array\` or a \`number[]\`.`;
 

@@ -21,7 +21,7 @@ function typesFor(parameter: Parameter) {
   return [parameter.nullable ? `${array} | null` : array];
 }
 
-test("docs/api.md is current; `npm run docs:api` writes it anew", () => {
+test("docs/api.md is current; `npm run docs` writes it anew", () => {
   expect(readFileSync(REFERENCE_PATH, "utf8").split(/\r?\n/)).toEqual(renderReference(api).split("\n"));
 });
 

@@ -16,10 +16,15 @@ export function allWithin(list: usize, count: i32, lowest: i32, highest: i32): b
 
 /** Writes `count` 32-bit values, starting the list over after `length`. A `list` of 0 gives zeros. */
 export function repeatList(target: usize, count: i32, list: usize, length: i32): void {
+  if (length == 1 || !list) {
+    const values = i32x4.splat(list ? load<i32>(list) : 0);
+    for (let i = 0; i < count; i += 4) storeBytes(at<i32>(target, i), values, (count - i) << 2);
+    return;
+  }
   for (let start = 0; start < count; start += length) {
     const bytes = min(length, count - start) << 2;
     for (let offset = 0; offset < bytes; offset += 16) {
-      storeBytes(at<i32>(target, start) + offset, list ? v128.load(list + offset) : i32x4.splat(0), bytes - offset);
+      storeBytes(at<i32>(target, start) + offset, v128.load(list + offset), bytes - offset);
     }
   }
 }

@@ -40,7 +40,10 @@ export function checkOverlaps(all: Argument[]): void {
 }
 
 export function checkOverlap(a: Argument, b: Argument): void {
-  if (a.buffer !== b.buffer || a.start >= b.start + b.byteLength || b.start >= a.start + a.byteLength) return;
+  if (a.start < b.start + b.byteLength && b.start < a.start + a.byteLength && a.buffer === b.buffer) checkSharing(a, b);
+}
+
+function checkSharing(a: Argument, b: Argument): void {
   const [lesser, greater] = a.access <= b.access ? [a, b] : [b, a];
   if (greater.access <= Access.ReadInPlace || lesser.byteLength === 0 || greater.byteLength === 0) return;
   const mayCoincide = lesser.access === Access.ReadInPlace && greater.access !== Access.Scratch;

@@ -152,6 +152,10 @@ export class Call implements Space {
       this.checkApart(this.appendAt(name, array, undefined, placement.address, byteLength, access));
       return placement.address;
     }
+    return this.bindAny(name, array, type, length, access);
+  }
+
+  private bindAny(name: string, array: TypedArray, type: ArrayType, length: number, access: Access): number {
     checkArray(name, array, type, length);
     const argument = this.record(name, array, length * type.BYTES_PER_ELEMENT, access);
     if (argument.buffer === undefined) return argument.start;

@@ -6,10 +6,13 @@ import type { ElementType } from "../runtime/generated/abi.js";
 
 export const INT32_MAX = 2147483647;
 
+/** Apart from the test, which engines then find small enough to inline a dozen times. */
+function refuseInteger(name: string, value: number, lowest: number, highest: number): never {
+  refuse(name, value, `be an integer in ${lowest}..${highest}`);
+}
+
 export function checkInteger(name: string, value: number, lowest: number, highest: number): void {
-  if (!(Number.isInteger(value) && value >= lowest && value <= highest)) {
-    refuse(name, value, `be an integer in ${lowest}..${highest}`);
-  }
+  if (!Number.isInteger(value) || value < lowest || value > highest) refuseInteger(name, value, lowest, highest);
 }
 
 /** A length, count, dimension, step or dilation. */

@@ -1,4 +1,4 @@
-import { ElementType } from "./generated/abi.js";
+import type { ElementType } from "./generated/abi.js";
 
 /** Any typed array. */
 export type TypedArray =
@@ -33,6 +33,8 @@ const ELEMENT_TYPES: readonly ArrayType[] = [
 ];
 
 const ELEMENT_BYTES = [1, 1, 2, 4, 8, 4];
+const LOWEST = [-128, 0, -32768, -2147483648, -2147483648, -2147483648];
+const HIGHEST = [127, 255, 32767, 2147483647, 2147483647, 2147483647];
 
 export function isTypedArray(value: unknown): value is TypedArray {
   return ArrayBuffer.isView(value) && "length" in value;
@@ -56,16 +58,14 @@ export function elementBytes(type: ElementType): number {
   return ELEMENT_BYTES[type];
 }
 
-/** The least value of an integer type of up to 32 bits. */
+/** The least value of an integer type. Wider types get that of Int32. */
 export function lowestOf(type: ElementType): number {
-  return type === ElementType.Uint8 ? 0 : -highestOf(type) - 1;
+  return LOWEST[type];
 }
 
-/** The greatest value of an integer type of up to 32 bits. */
+/** The greatest value of an integer type. Wider types get that of Int32. */
 export function highestOf(type: ElementType): number {
-  if (type === ElementType.Int8) return 127;
-  if (type === ElementType.Uint8) return 255;
-  return type === ElementType.Int16 ? 32767 : 2147483647;
+  return HIGHEST[type];
 }
 
 /** The first `byteLength` bytes behind an array, not copied. */

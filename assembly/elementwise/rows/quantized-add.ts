@@ -141,12 +141,16 @@ export function addRow(operation: ElementwiseOperation, output: usize, first: us
   const doubtful = splatPair((2 * margin) << (16 - fractionBits), 0);
 
   const end = count << i32(isWide);
-  for (let at = 0; at < end; at += 16) {
+  for (let at = 0; at < end; ) {
+    const resumedAt = at;
     if (isWide)
       at = estimateUntilDoubt<i16>(operation, output, first, second, at, end, coarse, fine, constant, doubtful);
     else if (moved)
       at = estimateUntilDoubt<u8>(operation, output, first, second, at, end, coarse, fine, constant, doubtful);
     else at = estimateUntilDoubt<i8>(operation, output, first, second, at, end, coarse, fine, constant, doubtful);
-    if (at < end) quantizedRow(operation, output + at, first + at, second + at, min(end - at, 16) >> i32(isWide));
+    // Doubt at once means that ties abound, as with scales that are powers of two: then longer stretches are cheaper.
+    const bytes = min(end - at, at == resumedAt ? 256 : 16);
+    if (bytes > 0) quantizedRow(operation, output + at, first + at, second + at, bytes >> i32(isWide));
+    at += bytes;
   }
 }

@@ -30,8 +30,7 @@ export async function operatorPage(): Promise<string> {
 Convolutions and dense layers on int16 have int8 weights (16x8). TFLite Micro has dropped uint8 arithmetic; where it is
 ticked, it follows the \`asym8u\` kernels.`,
     `Unless a note says otherwise, shapes, axes, paddings and biases are constants, or follow from constants and shapes.
-Any other operator, type or
-option is refused by name. You can [add an operator of your own](models.md#your-own-operators).`,
+Any other operator, type or option is refused by name. You can [add an operator of your own](models.md#your-own-operators).`,
     ...Object.entries(OPERATOR_FAMILIES).flatMap(([heading, operators]) => [`## ${heading}`, table(operators)]),
   ];
   return format(paragraphs.join("\n\n"), { ...(await resolveConfig(OPERATOR_PAGE)), filepath: OPERATOR_PAGE });

@@ -8,7 +8,7 @@ export interface ModelLimits {
   maxTensorBytes: number;
   /** The heap that the model holds, also while it loads. Default: 256 MiB. */
   maxHeapBytes: number;
-  /** The work of loading and one run. An operation is four multiply-accumulates, or what takes as long. Default: 2e9. */
+  /** The work of loading and one run. An operation is four multiply-accumulates, or what takes as long. Default: 1.5e9. */
   maxOperations: number;
   /** The tensors of all subgraphs together, and likewise their operators. Default: 16,384. */
   maxTensors: number;
@@ -18,7 +18,7 @@ const DEFAULT_LIMITS: ModelLimits = {
   maxFileBytes: 2 ** 28,
   maxTensorBytes: 2 ** 26,
   maxHeapBytes: 2 ** 28,
-  maxOperations: 2e9,
+  maxOperations: 1.5e9,
   maxTensors: 2 ** 14,
 };
 

@@ -6,8 +6,8 @@ import { isConstant, sameQuantization, sameShape, valuesOf, type Tensor } from "
 
 const CONVOLUTIONS = ["CONV_2D", "DEPTHWISE_CONV_2D"];
 const CLAMPING_LAYERS = [...CONVOLUTIONS, "FULLY_CONNECTED", "TRANSPOSE_CONV"];
-/** The operators that equal a fused activation, at its code. */
-const CLAMPS = ["", "RELU", "RELU_N1_TO_1", "RELU6"];
+/** The operators that equal a fused activation, with its code. */
+const CLAMPS: Readonly<Record<string, number>> = { RELU: 1, RELU6: 3 };
 const PLANAR_TO_INTERLEAVED = [0, 2, 3, 1];
 const MAX_MARGIN = 2 ** 15;
 
@@ -51,7 +51,7 @@ function isInterleaving(node: Node): boolean {
 }
 
 function isClamp(node: Node): boolean {
-  return CLAMPS.includes(node.type) && keepsValues(node, 1) && sameShape(node.inputs[0]!.shape, node.outputs[0].shape);
+  return node.type in CLAMPS && keepsValues(node, 1) && sameShape(node.inputs[0]!.shape, node.outputs[0].shape);
 }
 
 /** The subgraph with fewer nodes and the same outputs. Only nodes that are `isBuiltIn` take part. */
@@ -86,7 +86,7 @@ export function fuse(subgraph: Subgraph, isBuiltIn: (node: Node) => boolean): Su
     }
     const after = readers.get(layer.outputs[0]);
     if (after && isClamp(after)) {
-      activation = CLAMPS.indexOf(after.type);
+      activation = CLAMPS[after.type];
       nodes.push(after);
     }
     if (nodes.length === 1) return layer;

@@ -1,6 +1,7 @@
 // npm run bench -- [SECTION [FILTER]]
 import { cpus } from "node:os";
 import { createNN } from "xann";
+import { compareInChromium } from "./browser.js";
 import { compareDirectCalls } from "./direct-calls.js";
 import { peerFiles, readSubjects } from "./files.js";
 import { printKernelTable } from "./kernels/table.js";
@@ -28,6 +29,7 @@ const sections: Record<string, () => void | Promise<void>> = {
     print(await compareModels(nn, await loadPeers(peerFiles), subjects(), patientRace, limit));
     console.log(`The limit, a loop of dot products alone: ${(limit / 1e9).toFixed(1)} GMAC/s`);
   },
+  chromium: async () => print(await compareInChromium(subjects())),
   threads: async () => print(await compareThreads(subjects(), race)),
   "start-up": () => print(measureStartUp(subjects().filter(({ group }) => group === "headline int8"))),
   "direct-calls": async () => print(await compareDirectCalls(nn, race)),

@@ -56,7 +56,7 @@ function driveTfjsTflite(wasm: Bindings): OpenModel {
   };
 }
 
-const PEERS = [
+export const PEERS = [
   { name: "LiteRT.js relaxed", drive: driveLiteRt, stem: "@litertjs/core/wasm/litert_wasm_internal" },
   { name: "LiteRT.js", drive: driveLiteRt, stem: "@litertjs/core/wasm/litert_wasm_compat_internal" },
   { name: "tfjs-tflite", drive: driveTfjsTflite, stem: "@tensorflow/tfjs-tflite/wasm/tflite_web_api_cc_simd" },

@@ -28,7 +28,7 @@ export function spanOf({ taps, step, dilation }: Axis, outputs: number): Span {
 /** Rows and columns of a part of like size: whole rows, or a piece of one. Pixels may as well be tiles. */
 export function choosePart(height: number, width: number, bytesPerPixel: number, fewest: number): [number, number] {
   const wanted = Math.max(PART_BYTES / bytesPerPixel, fewest);
-  if (width >= wanted) return [1, Math.min(roundUp(width / Math.round(width / wanted), QUAD), width)];
+  if (width >= wanted) return [1, Math.min(roundUp(Math.floor(width / Math.round(width / wanted)), QUAD), width)];
   const rowsForQuads = QUAD / Math.min(width & -width, QUAD);
   const rows = height / Math.max(Math.round((height * width) / wanted), 1);
   return [Math.min(roundUp(rows, rowsForQuads), height), width];

@@ -219,6 +219,48 @@ describe("pictures", () => {
     [200, 100, 50].forEach((value, channel) => expect(Math.abs(values[channel] - value)).toBeLessThanOrEqual(2));
   });
 
+  test.each([
+    [1, "abc def"],
+    [2, "cba fed"],
+    [3, "fed cba"],
+    [4, "def abc"],
+    [5, "ad be cf"],
+    [6, "da eb fc"],
+    [7, "fc eb da"],
+    [8, "cf be ad"],
+  ])("are turned as EXIF orientation %i says", async (orientation, shown) => {
+    const data = [0, 1, 2, 3, 4, 5].flatMap((place) => [40 * place, 40 * place, 40 * place, 255]);
+    const rows = shown.split(" ");
+    const tensor = { type: "uint8", shape: [1, rows.length, rows[0].length, 1] } as const;
+    // The directory has a resolution unit, and then the orientation.
+    for (const tiff of [
+      `49492a00 08000000 0200 2801 0300 01000000 02000000 1201 0300 01000000 0${orientation}000000`,
+      `4d4d002a 00000008 0002 0128 0003 00000001 00020000 0112 0003 00000001 000${orientation}0000`,
+    ]) {
+      const exifBuffer = Buffer.concat([Buffer.from("Exif\0\0"), Buffer.from(tiff.replaceAll(" ", ""), "hex")]);
+      const photo = { width: 3, height: 2, data, exifBuffer };
+      const { values } = await feed(tensor, "in.jpg", encodeJpeg(photo, 100).data);
+      expect(values.map((grey) => "abcdef"[Math.round(grey / 40)]).join("")).toBe(rows.join(""));
+    }
+  });
+
+  test("may be numbers with a range, which are not clipped for want of one", async () => {
+    const digit = "0,0,0,0,51,255";
+    expect((await feed(int8, "in.csv", digit)).error).toMatch(/for pixels give --range/);
+    expect((await feed(int8, "in.csv", digit, "--range", "0,1")).values).toEqual([-128, -128, -128, -128, -77, 127]);
+    const flags = ["--range", "0,255", "--mean", "1,2,3"];
+    const twoFrames = JSON.stringify(Array(12).fill(5));
+    expect((await feed({ ...float, shape: [1, 3, 1, 2] }, "in.json", twoFrames, ...flags)).values).toEqual([
+      4, 4, 3, 3, 2, 2, 4, 4, 3, 3, 2, 2,
+    ]);
+  });
+
+  test("may be uint8 numbers inside the input's range", async () => {
+    const tensor = { ...int8, scale: 1 };
+    const { values } = await feed(tensor, "in.bin", Uint8Array.of(0, 1, 2, 3, 4, 5), "--raw-type", "uint8");
+    expect(values).toEqual([-128, -127, -126, -125, -124, -123]);
+  });
+
   test("are refused by their header when too large, and when rows are missing or too many", async () => {
     const huge = Buffer.from(file).fill(1, 17, 18).fill(1, 21, 22);
     expect((await feed(int8, "in.png", huge)).error).toMatch(/pixels are more than the limit of 50,000,000/);

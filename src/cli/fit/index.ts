@@ -1,6 +1,6 @@
 import type { Data } from "../formats/data.js";
 import { fitBytes, fitNumbers } from "./numbers.js";
-import { fitPicture } from "./picture.js";
+import { fitPicture, fitPixelValues } from "./picture.js";
 import type { FitOptions, Reading, Target } from "./reading.js";
 import { fitSound } from "./sound.js";
 
@@ -10,7 +10,7 @@ export function fitData(data: Data, target: Target, options: FitOptions): Readin
     case "bytes":
       return fitBytes(data.bytes, target, options);
     case "numbers":
-      return fitNumbers(data, target, options);
+      return fitPixelValues(data, target, options) ?? fitNumbers(data, target, options);
     case "sound":
       return fitSound(data, target, options);
     case "picture":

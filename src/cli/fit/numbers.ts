@@ -2,6 +2,7 @@ import type { TensorData, TensorInfo } from "../../model/index.js";
 import type { TypedArray } from "../../runtime/arrays.js";
 import { ARRAY_TYPES, type Numbers, convert, countWhere, fromBytes, rangeOfType, sizeOf } from "../formats/data.js";
 import { counted, formatCount, formatReal, formatShape } from "../formats/wording.js";
+import { couldBePixels, imageLayoutOf } from "./image.js";
 import { type FitOptions, type Reading, type Target, formatTensor, isQuantized, unfit } from "./reading.js";
 
 /** Fewer floats than this could look plausible by chance. */
@@ -74,14 +75,18 @@ function guessMeaning({ values, notation }: Numbers, tensor: TensorInfo): "real"
   if (notation === "typed" && values instanceof ARRAY_TYPES[tensor.type]) return "quantized";
   if (notation === "typed" && (values instanceof Float32Array || values instanceof Float64Array)) return "real";
   if (countWhere(values, (value) => !Number.isInteger(value)) > 0) return "real";
-  const isMostlyOutside = countOutside(values, tensor, 1 / 4) > values.length / 2;
+  const farOutside = countOutside(values, tensor, 1 / 4);
   if (firstMisfit(values, tensor) >= 0) {
-    if (!isMostlyOutside) return "real";
+    // Zeros are in every range, and a picture of a digit has little else.
+    if (farOutside <= countWhere(values, (value) => value !== 0) / 2) return "real";
+    const advice =
+      imageLayoutOf(tensor) && couldBePixels(values) ? "for pixels give --range, such as 0,1" : "scale them";
     unfit(
-      `the values fit neither ${tensor.type} nor ${formatRealRange(tensor)}; scale them, or give --values real to clip them`,
+      `the values fit neither ${tensor.type} nor ${formatRealRange(tensor)}; ${advice}, or give --values real to clip them`,
     );
   }
-  if (isMostlyOutside || (tensor.scale === 1 && tensor.zeroPoint === 0)) return "quantized";
+  if (values instanceof Uint8Array && countOutside(values, tensor, 0) === 0) return "real";
+  if (farOutside > values.length / 2 || (tensor.scale === 1 && tensor.zeroPoint === 0)) return "quantized";
   if (notation === "decimal" && countOutside(values, tensor, 0) === 0) return "real";
   unfit(`whole numbers may be real values or ${tensor.type} ones; give --values real or --values quantized`);
 }
@@ -111,7 +116,7 @@ function firstMisfit(values: TypedArray, { type }: TensorInfo): number {
 }
 
 /** A file may merge or split the tensor's dimensions, and put frames in front, but not reorder them. */
-function checkShape({ values, shape }: Numbers, tensor: TensorInfo): void {
+export function checkShape({ values, shape }: Numbers, tensor: TensorInfo): void {
   const size = sizeOf(tensor.shape);
   const expected = `${counted(size, "value")} (${formatTensor(tensor)})`;
   const found = shape.filter((length) => length > 1).length > 1 ? ` (${formatShape(shape)})` : "";

@@ -1,19 +1,11 @@
 import type { TensorData, TensorInfo } from "../../model/index.js";
-import { type Picture, convert, sizeOf } from "../formats/data.js";
+import { type Numbers, type Picture, convert, sizeOf } from "../formats/data.js";
 import { formatShape } from "../formats/wording.js";
-import { formatRealRange, quantizeReal, realRangeOf } from "./numbers.js";
+import { COLOURS, type Layout, couldBePixels, imageLayoutOf } from "./image.js";
+import { checkShape, formatRealRange, quantizeReal, realRangeOf } from "./numbers.js";
 import { type FitOptions, type Reading, type Target, isQuantized, unfit } from "./reading.js";
 import { resize } from "./resize.js";
 
-interface Layout {
-  height: number;
-  width: number;
-  channels: number;
-  /** Whether each channel is a plane of its own. */
-  planar: boolean;
-}
-
-const COLOURS: Record<number, string> = { 1: "grey", 3: "RGB", 4: "RGBA" };
 /** ITU-R BT.601. */
 const GREY_WEIGHTS = [0.299, 0.587, 0.114];
 /** The ranges that pixels are trained with. An 8-bit input that spans one has a step for each pixel value. */
@@ -26,7 +18,7 @@ const USUAL_RANGES = [
 
 export function fitPicture(picture: Picture, target: Target, options: FitOptions): Reading {
   const { tensor } = target;
-  const layout = layoutOf(tensor, picture);
+  const layout = imageLayoutOf(tensor) ?? flatLayoutOf(tensor, picture);
   const { width, height, channels } = layout;
   const needsResizing = picture.width !== width || picture.height !== height;
   if (needsResizing && !options.resize) {
@@ -36,8 +28,7 @@ export function fitPicture(picture: Picture, target: Target, options: FitOptions
   const pixels = arrange(needsResizing ? resize(picture, width, height, options.resize!) : picture, layout);
   const understood = `${width}x${height} ${COLOURS[channels]} pixels`;
 
-  const isScaled = options.range ?? options.mean ?? options.std;
-  if (!isScaled && takesPixelsAsStored(tensor, options)) {
+  if (!scalesPixels(options) && takesPixelsAsStored(tensor, options)) {
     const offset = tensor.type === "int8" ? 128 : 0;
     const stored = pixels.map((pixel) => pixel - offset);
     return {
@@ -46,26 +37,44 @@ export function fitPicture(picture: Picture, target: Target, options: FitOptions
       warnings: [],
     };
   }
-  if (!isScaled) {
+  if (!scalesPixels(options)) {
     const hint = isQuantized(tensor) ? ` (${formatRealRange(tensor)}, is none of the usual ones)` : "";
     unfit(`say what black and white become${hint}: give --range 0,1 or -1,1 or 0,255, or --mean and --std`);
   }
+  return quantizeReal(scalePixels(pixels, layout, options), target, understood);
+}
+
+/** Numbers are pixels if the flags give them a range and the input is an image. Otherwise the result is undefined. */
+export function fitPixelValues(numbers: Numbers, target: Target, options: FitOptions): Reading | undefined {
+  const layout = imageLayoutOf(target.tensor);
+  if (!layout || !scalesPixels(options) || !couldBePixels(numbers.values)) return undefined;
+  checkShape(numbers, target.tensor);
+  return quantizeReal(
+    scalePixels(convert(numbers.values, "float32") as Float32Array, layout, options),
+    target,
+    "pixels",
+  );
+}
+
+function scalesPixels({ range, mean, std }: FitOptions): boolean {
+  return Boolean(range ?? mean ?? std);
+}
+
+function scalePixels(
+  pixels: Float32Array,
+  { width, height, channels, planar }: Layout,
+  options: FitOptions,
+): Float32Array {
   const [black, white] = options.range ?? [0, 1];
   const mean = perChannel("--mean", options.mean ?? [0], channels);
   const std = perChannel("--std", options.std ?? [1], channels);
-  const real = pixels.map((pixel, index) => {
-    const channel = layout.planar ? Math.floor(index / (width * height)) : index % channels;
+  return pixels.map((pixel, index) => {
+    const channel = (planar ? Math.floor(index / (width * height)) : index) % channels;
     return (black + (pixel / 255) * (white - black) - mean[channel]) / std[channel];
   });
-  return quantizeReal(real, target, understood);
 }
 
-function layoutOf({ shape }: TensorInfo, picture: Picture): Layout {
-  const lengths = shape.length > 2 && shape[0] === 1 ? shape.slice(1) : shape;
-  const [first, second, third] = lengths;
-  if (lengths.length === 3 && third in COLOURS) return { height: first, width: second, channels: third, planar: false };
-  if (lengths.length === 3 && first in COLOURS) return { channels: first, height: second, width: third, planar: true };
-  if (lengths.length === 2 && first > 1) return { height: first, width: second, channels: 1, planar: false };
+function flatLayoutOf({ shape }: TensorInfo, picture: Picture): Layout {
   const channels = sizeOf(shape) / (picture.width * picture.height);
   const isFlat = shape.includes(sizeOf(shape));
   if (isFlat && channels in COLOURS) return { height: picture.height, width: picture.width, channels, planar: false };

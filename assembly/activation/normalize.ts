@@ -2,8 +2,8 @@
 
 import { inverseSquareRoot } from "../arithmetic/fixed-point-scalars";
 import { demote, promoteHigh } from "../arithmetic/float-functions";
-import { ElementType, at, load8, storeBytes } from "../arithmetic/lanes";
-import { addWide, firstLanes } from "../arithmetic/partial-vectors";
+import { ElementType, addWide, at, load8, storeBytes } from "../arithmetic/lanes";
+import { firstLanes } from "../arithmetic/partial-vectors";
 import { requantize } from "../arithmetic/requantize";
 import { requantizeElements } from "../elementwise/convert";
 

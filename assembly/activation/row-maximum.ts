@@ -1,11 +1,5 @@
-import { at } from "../arithmetic/lanes";
+import { at, larger } from "../arithmetic/lanes";
 import { firstLanes } from "../arithmetic/partial-vectors";
-
-
-@inline
-function larger<T>(a: v128, b: v128): v128 {
-  return isFloat<T>() ? f32x4.pmax(a, b) : v128.max<T>(a, b);
-}
 
 /** The greatest of `length` elements, at least one, in every lane. */
 export function rowMaximum<T>(row: usize, length: i32): v128 {

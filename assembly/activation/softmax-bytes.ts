@@ -4,8 +4,8 @@ import { multiply, roundingShiftRight, roundingShiftUnsigned } from "../arithmet
 import { fixedExp } from "../arithmetic/fixed-point-functions";
 import { fixedLog, reciprocalOfOnePlus } from "../arithmetic/fixed-point-scalars";
 import { gather } from "../arithmetic/gather";
-import { ElementType, at, load4, loadAny4, sizeLog2, store8, storeAny8 } from "../arithmetic/lanes";
-import { addWide, firstLanes } from "../arithmetic/partial-vectors";
+import { ElementType, addWide, at, load4, loadAny4, sizeLog2, store8, storeAny8 } from "../arithmetic/lanes";
+import { firstLanes } from "../arithmetic/partial-vectors";
 import { requantize } from "../arithmetic/requantize";
 import { rowMaximum } from "./row-maximum";
 

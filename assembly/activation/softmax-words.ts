@@ -1,8 +1,8 @@
 // TFLM's softmax of int16 rows, which interpolates two tables of 513 Q15 entries.
 
 import { interpolate } from "../arithmetic/gather";
-import { at, clamp, load4, storeBytes } from "../arithmetic/lanes";
-import { addWide, firstLanes } from "../arithmetic/partial-vectors";
+import { addWide, at, clamp, load4, storeBytes } from "../arithmetic/lanes";
+import { firstLanes } from "../arithmetic/partial-vectors";
 import { requantize } from "../arithmetic/requantize";
 import { rowMaximum } from "./row-maximum";
 

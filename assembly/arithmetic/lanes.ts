@@ -98,6 +98,18 @@ export function sumLanes<T>(lanes: v128): T {
   return v128.extract_lane<T>(pairs, 0) + v128.extract_lane<T>(pairs, 1);
 }
 
+/** Adds four lanes that are not negative to two 64-bit sums. */
+@inline
+export function addWide(sums: v128, lanes: v128): v128 {
+  return i64x2.add(sums, i64x2.add(i64x2.extend_low_i32x4_u(lanes), i64x2.extend_high_i32x4_u(lanes)));
+}
+
+/** Lane by lane. A NaN among the candidates never wins. */
+@inline
+export function larger<T>(best: v128, candidates: v128): v128 {
+  return isFloat<T>() ? v128.pmax<T>(best, candidates) : v128.max<T>(best, candidates);
+}
+
 
 @inline
 export function clamp<T>(lanes: v128, lowest: v128, highest: v128): v128 {

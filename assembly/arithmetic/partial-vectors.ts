@@ -28,9 +28,3 @@ export function storeInPairs(
     storeAny8(type, base, first, index == first ? lanes : previous, lanes, count - first);
   return lanes;
 }
-
-/** Adds four lanes that are not negative to two 64-bit sums. */
-@inline
-export function addWide(sums: v128, lanes: v128): v128 {
-  return i64x2.add(sums, i64x2.add(i64x2.extend_low_i32x4_u(lanes), i64x2.extend_high_i32x4_u(lanes)));
-}

@@ -1,6 +1,6 @@
 // Matrix x vector. Each weight is used once, so packing cannot pay: the rows are read where they lie, four at a time.
 
-import { ElementType, at, sumLanes } from "../arithmetic/lanes";
+import { ElementType, at, sumLanes, zipHigh, zipLow } from "../arithmetic/lanes";
 import { addProducts, addSums, loadStep, maskedProducts, stepLength, stepMask } from "./products";
 
 /** A byte times a 16-bit value is below 2^23, so this many products cannot overflow 32 bits. */
@@ -30,9 +30,9 @@ function loadInputs<Weight, Input>(address: usize, zeroBiases: v128, byteShift: 
 /** The total of each of four vectors, as the lanes of one. */
 @inline
 function totals<T>(a: v128, b: v128, c: v128, d: v128): v128 {
-  const ab = addSums<T>(v128.shuffle<i32>(a, b, 0, 4, 1, 5), v128.shuffle<i32>(a, b, 2, 6, 3, 7));
-  const cd = addSums<T>(v128.shuffle<i32>(c, d, 0, 4, 1, 5), v128.shuffle<i32>(c, d, 2, 6, 3, 7));
-  return addSums<T>(v128.shuffle<i64>(ab, cd, 0, 2), v128.shuffle<i64>(ab, cd, 1, 3));
+  const ab = addSums<T>(zipLow<i32>(a, b), zipHigh<i32>(a, b));
+  const cd = addSums<T>(zipLow<i32>(c, d), zipHigh<i32>(c, d));
+  return addSums<T>(zipLow<i64>(ab, cd), zipHigh<i64>(ab, cd));
 }
 
 /** The 32-bit sums of four rows. Where fewer are left, the last one repeats. */

@@ -1,7 +1,7 @@
 // Pooling with a channel in each lane: the fast path, for images of several channels.
 
 import { withSignOf } from "../arithmetic/fixed-point";
-import { ElementType, clamp, load8, narrowToBytes, storeBytes } from "../arithmetic/lanes";
+import { ElementType, clamp, larger, load8, narrowToBytes, storeBytes } from "../arithmetic/lanes";
 import { PoolKind, Pooling, columnEdge, rowEdge } from "./pooling";
 
 /** The greatest values of one vector of channels, in a window that is not empty. */
@@ -10,7 +10,7 @@ function maximumOf<T>(corner: usize, rows: i32, rowBytes: usize, windowBytes: us
   let best = v128.load(corner);
   for (let row = corner; rows > 0; rows--, row += rowBytes) {
     for (let tap = row; tap < row + windowBytes; tap += pixelBytes) {
-      best = isFloat<T>() ? f32x4.pmax(best, v128.load(tap)) : v128.max<T>(best, v128.load(tap));
+      best = larger<T>(best, v128.load(tap));
     }
   }
   return best;

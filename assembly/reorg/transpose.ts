@@ -1,5 +1,6 @@
 // Transposition in square blocks: 8x8 for bytes, 4x4 for wider elements.
 
+import { zipHigh, zipLow } from "../arithmetic/lanes";
 import { CopyAxis } from "./plan";
 
 /** Both axes are at least a block long. */
@@ -79,19 +80,4 @@ function storeZipped(output: usize, stride: usize, left: v128, right: v128): voi
   v128.store64_lane(output + stride, rows01, 1);
   v128.store64_lane(output + 2 * stride, rows23, 0);
   v128.store64_lane(output + 3 * stride, rows23, 1);
-}
-
-
-@inline
-function zipLow<T>(a: v128, b: v128): v128 {
-  if (sizeof<T>() == 1) return i8x16.shuffle(a, b, 0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23);
-  if (sizeof<T>() == 2) return v128.shuffle<u16>(a, b, 0, 8, 1, 9, 2, 10, 3, 11);
-  return v128.shuffle<u32>(a, b, 0, 4, 1, 5);
-}
-
-
-@inline
-function zipHigh<T>(a: v128, b: v128): v128 {
-  if (sizeof<T>() == 2) return v128.shuffle<u16>(a, b, 4, 12, 5, 13, 6, 14, 7, 15);
-  return v128.shuffle<u32>(a, b, 2, 6, 3, 7);
 }

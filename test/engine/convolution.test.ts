@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { Method, Plan } from "../../src/runtime/generated/abi.js";
+import { between } from "../support/arbitraries.js";
 import { ROUNDINGS, instances } from "../support/instances.js";
 import { ARITHMETICS, anyValues, runLayer, type Layer } from "./harness.js";
 
-const between = (min: number, max: number) => fc.integer({ min, max });
 const anyArithmetic = fc.constantFrom(...(Object.keys(ARITHMETICS) as Layer["arithmetic"][]));
 const far = fc.constantFrom(1000, 2 ** 30, 2 ** 31 - 1);
 const mostly = (near: fc.Arbitrary<number>) => fc.oneof({ arbitrary: near, weight: 15 }, { arbitrary: far, weight: 1 });

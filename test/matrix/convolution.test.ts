@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { createNNSync } from "xann";
+import { between } from "../support/arbitraries.js";
 import { UNIT_WINDOW, setUpConvolution, type Geometry } from "./convolutions.js";
 import { Trial, anyDraw, expectElements, kernelsMatching, type Draw } from "./trial.js";
 
@@ -8,15 +9,14 @@ const KERNELS = kernelsMatching(/conv(?!.*getsize)/);
 const TRANSPOSED = "xa_nn_transpose_conv_sym8sxsym16s";
 
 const pair = (...choices: number[]) => fc.tuple(fc.constantFrom(...choices), fc.constantFrom(...choices));
-const upTo = (max: number) => fc.integer({ min: 1, max });
 
 /** Around the tile of 4 positions by 8 filters, and 16 lanes. */
 const anyChannels = fc.constantFrom(1, 2, 3, 4, 5, 7, 8, 9, 15, 16, 17);
 
 const geometries = (window: object) =>
   fc.record<Geometry>({
-    input: fc.tuple(upTo(6), upTo(7), anyChannels),
-    output: fc.tuple(upTo(5), upTo(6), anyChannels),
+    input: fc.tuple(between(1, 6), between(1, 7), anyChannels),
+    output: fc.tuple(between(1, 5), between(1, 6), anyChannels),
     taps: pair(1, 2, 3, 3, 4),
     stride: pair(1, 1, 2, 3, 5),
     padding: pair(0, 1, 1, 2, 6),

@@ -3,7 +3,8 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { loadModel } from "xann/model";
 import { writeTflite, type OperatorDescription, type TensorDescription } from "../../examples/tflite-writer.js";
-import { broadcastOffsets, countOf, groups } from "../reference/elementwise.js";
+import { broadcastOffsets, groups } from "../reference/elementwise.js";
+import { countOf } from "../reference/reorg.js";
 import { instances } from "../support/instances.js";
 
 const CODES = {

@@ -1,7 +1,6 @@
 import fc from "fast-check";
 import { NMP, type Hardware, type Layer } from "xann/npu";
-
-export const between = (min: number, max: number) => fc.integer({ min, max });
+import { between } from "../support/arbitraries.js";
 
 /** A square convolution without padding, after `changes`. */
 export function layerOf(

@@ -1,16 +1,22 @@
+import { basename, dirname, join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { NMP, runOnNpu } from "xann/npu";
 import { FRAME_SAMPLES, buildNetwork } from "../../examples/dtmf/network.js";
-import { readGoldenModel } from "./golden.js";
+import { between } from "../support/arbitraries.js";
 import { randomBytes, thrownBy, withModel } from "../model/builders.js";
-import { OPERATOR_MODELS, OUTSIDE_MODELS, modelNames } from "../model/golden-models.js";
+import { OPERATOR_MODELS, OUTSIDE_MODELS, modelNames, readGolden } from "../model/golden-models.js";
 import { ROUNDINGS, instances } from "../support/instances.js";
-import { between, forcedChoices, layerOf, smallHardware, smallLayers, withBuffers } from "./arbitraries.js";
+import { forcedChoices, layerOf, smallHardware, smallLayers, withBuffers } from "./arbitraries.js";
 import { modelOf } from "./layer-model.js";
 
 const nn = instances.double;
 const untiled = (bytes, inputs) => withModel(bytes, (model) => model.run(inputs));
+
+function readFirstCase(folder: string, name: string) {
+  const { bytes, cases } = readGolden(dirname(join(folder, name)), basename(name));
+  return { bytes, inputs: cases[0].inputs, expected: cases[0].expect };
+}
 
 function expectExact(bytes, inputs, expected, hardware, options = {}, instance = nn) {
   const before = instance.heapBytes;
@@ -56,13 +62,13 @@ describe("tiled outputs equal untiled ones, and counts equal predictions", () =>
     /^(conv_2d|depthwise_conv_2d|fully_connected)_i/.test(name),
   );
   it.each(operators.filter((name) => !name.endsWith("input_weights")))("on %s, in both roundings", (name) => {
-    const { bytes, inputs, expected } = readGoldenModel(OPERATOR_MODELS, name);
+    const { bytes, inputs, expected } = readFirstCase(OPERATOR_MODELS, name);
     for (const rounding of ROUNDINGS)
       expectExact(bytes, inputs, expected[rounding], withBuffers(200), {}, instances[rounding]);
   });
 
   it("where weights arrive at run time, which leaves the layer to the host", () => {
-    const { bytes, inputs, expected } = readGoldenModel(OPERATOR_MODELS, "fully_connected_i8_input_weights");
+    const { bytes, inputs, expected } = readFirstCase(OPERATOR_MODELS, "fully_connected_i8_input_weights");
     const host = [{ op: 0, type: "FULLY_CONNECTED" }];
     expect(runOnNpu(nn, bytes, inputs, NMP)).toMatchObject({ outputs: expected.double, host, counted: { bytes: 0 } });
   });
@@ -71,7 +77,7 @@ describe("tiled outputs equal untiled ones, and counts equal predictions", () =>
     const names =
       "kws vww resnet8 resnet_large anomaly wakeword mobilenet_v2 person_detect micro_speech hello_world_int8";
     it.each([...names.split(" "), "seanet/conv14"])("%s", (name) => {
-      const { bytes, inputs, expected } = readGoldenModel(OUTSIDE_MODELS, name);
+      const { bytes, inputs, expected } = readFirstCase(OUTSIDE_MODELS, name);
       for (const hardware of [NMP, withBuffers(name === "mobilenet_v2" ? 768 : 320)])
         expectExact(bytes, inputs, expected.double, hardware);
     });
@@ -122,10 +128,7 @@ describe("a whole network", () => {
     ["INVALID_ARGUMENT", () => runOnNpu(nn, bytes, [new Int8Array(1)], NMP)],
     ["INVALID_ARGUMENT", () => runOnNpu(nn, bytes, inputs, NMP, { edges: "full" })],
     ["INVALID_MODEL", () => runOnNpu(nn, bytes.subarray(0, 100), inputs, NMP)],
-    [
-      "UNSUPPORTED_MODEL",
-      () => runOnNpu(nn, readGoldenModel(OPERATOR_MODELS, "fully_connected_f32").bytes, inputs, NMP),
-    ],
+    ["UNSUPPORTED_MODEL", () => runOnNpu(nn, readFirstCase(OPERATOR_MODELS, "fully_connected_f32").bytes, inputs, NMP)],
     [
       "LIMIT_EXCEEDED",
       () => runOnNpu(nn, modelOf(layerOf(128, 64, 64, 1)).bytes, inputs, { ...withBuffers(4), inputBufferBytes: 1 }),

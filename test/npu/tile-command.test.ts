@@ -94,6 +94,14 @@ describe("--execute", () => {
     }
   });
 
+  it("claims no success on a machine that takes none of the layers", async () => {
+    for (const sweep of [[], ["--sweep", "depth=4,8"]]) {
+      const { stdout } = await xann("tile", "lenet-5", "--npu", "window", "--execute", ...sweep);
+      expect(stdout).toContain("nothing to verify");
+      expect(stdout).not.toMatch(/bit for bit|verified|Reads saved/);
+    }
+  });
+
   it("would notice a wrong layer", () => {
     const runtime = runtimeOf(instances.double);
     const layers = NETWORKS["lenet-5"].map((layer) => withExactSums(layer, { dataBits: 8 }));

@@ -4,8 +4,9 @@ import { WINDOW, runWindow } from "xann/npu";
 import { featureAddress } from "../../src/npu/window/feature-ram.js";
 import { planWindow } from "../../src/npu/window/plan.js";
 import { randomBytes, thrownBy } from "../model/builders.js";
+import { between } from "../support/arbitraries.js";
 import { ROUNDINGS, instances } from "../support/instances.js";
-import { between, layerOf } from "./arbitraries.js";
+import { layerOf } from "./arbitraries.js";
 
 function convolutionOf(height, width, inputChannels, outputChannels, { padding = 1, isWide = false } = {}) {
   const noise = randomBytes(height * width * inputChannels * (isWide ? 2 : 1), height);

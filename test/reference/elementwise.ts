@@ -1,6 +1,7 @@
 // Elementwise operations and reductions, one element at a time.
 import type { Rounding } from "xann";
 import { clamp, requantize } from "./arithmetic.js";
+import { countOf } from "./reorg.js";
 
 type Shape = readonly number[];
 
@@ -18,10 +19,6 @@ export interface Quantization {
 }
 
 export type Arithmetic = "add" | "sub" | "mul" | "squared_diff";
-
-export function countOf(shape: Shape): number {
-  return shape.reduce((count, size) => count * size, 1);
-}
 
 /** An input at the scale that both share. */
 export function rescale(x: number, input: InputScaling, leftShift: number, rounding: Rounding): number {

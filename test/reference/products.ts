@@ -25,7 +25,7 @@ export function finishFixedPoint(
 export type Size = readonly [height: number, width: number, channels: number];
 
 /** Format 0 is DWH, and 1 is WHD. */
-export function cubeIndex(format: number, [height, width, channels]: Size, y: number, x: number, c: number) {
+function cubeIndex(format: number, [height, width, channels]: Size, y: number, x: number, c: number) {
   return format === 0 ? (y * width + x) * channels + c : (c * height + y) * width + x;
 }
 

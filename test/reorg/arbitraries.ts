@@ -1,7 +1,6 @@
 import fc from "fast-check";
 import { countOf, type Grid } from "../reference/reorg.js";
-
-export const between = (min: number, max: number) => fc.integer({ min, max });
+import { between } from "../support/arbitraries.js";
 
 export const eachOf = <T, U>(items: T[], arbitrary: (item: T, i: number) => fc.Arbitrary<U>) =>
   fc.tuple(...items.map(arbitrary));
@@ -30,3 +29,5 @@ export function scrambled(type, shape: number[], seed = 0): Grid {
   };
   return { shape, values: [...type.from({ length: countOf(shape) }, element)] };
 }
+
+export { between };

@@ -5,8 +5,9 @@ import { denseLayout } from "../../src/kernels/reorg/moves.js";
 import { runtimeOf } from "../../src/runtime/runtime.js";
 import { Arena, storeArray } from "../../src/runtime/space.js";
 import { build, countOf, range } from "../reference/reorg.js";
+import { between } from "../support/arbitraries.js";
 import { instances } from "../support/instances.js";
-import { between, eachOf, scrambled, shapes } from "./arbitraries.js";
+import { eachOf, scrambled, shapes } from "./arbitraries.js";
 
 const GUARD_BYTES = 33;
 const UNTOUCHED = 0x5a;

@@ -20,8 +20,3 @@ export function queryOf(vector: KernelVector) {
   const { scratch } = (vector.args.find((argument) => (argument as { scratch? })?.scratch) ?? {}) as { scratch? };
   return typeof scratch === "object" ? scratch : undefined;
 }
-
-/** An argument by its name in the prototype. */
-export function argumentOf(vector: KernelVector, name: string) {
-  return vector.args[vector.prototype.args.findIndex((parameter) => parameter.name === name)];
-}

@@ -34,7 +34,8 @@ export function describeOutcome(outcome: Outcome): string[] {
   if (outcome.machine === "window") {
     const { window, planeBuffer } = savingsOf(outcome.plan);
     const saved = `${formatShare(window, 2)} by the 4x4 window, and ${formatShare(planeBuffer, 2)} of the rest by the plane buffer`;
-    lines.push(...tableOf(windowRows(outcome.plan)), "", `Reads saved: ${saved}.`);
+    lines.push(...tableOf(windowRows(outcome.plan)), "");
+    if (outcome.layers.length > 0) lines.push(`Reads saved: ${saved}.`);
   } else {
     lines.push(...tableOf(planRows(outcome.plan, outcome.hardware)), "", TILE_KEY);
     if (workload.kind === "table" && workload.published) {
@@ -54,11 +55,16 @@ export function describeSweep(workload: Workload, points: readonly SweepPoint[])
       outcome ? formatNumber(Reflect.get(outcome.plan, field), field.endsWith("Us") ? 1 : 0) : "-",
     ),
     outcome ? formatExcess(outcome.plan.timeUs, fastest).slice(1) : "-",
-    outcome?.execution ? outcome.execution.problems.join("; ") || "verified" : error,
+    outcome ? verdictOf(outcome) : error,
   ]);
   const heading = [...Object.keys(values), ...figures, "slower by", ""];
   const title = printable(`${workload.name} on ${npu.name}`);
   return [title, ...describeHardware(npu, Object.keys(values)), "", ...formatTable(heading, rows)];
+}
+
+function verdictOf({ execution, layers }: Outcome): string {
+  if (!execution) return "";
+  return execution.problems.join("; ") || (layers.length > 0 ? "verified" : "nothing to verify");
 }
 
 /** What a reader must know beside the figures. */
@@ -83,11 +89,12 @@ export function remarksOn(outcome: Outcome): string[] {
   const names = host.map(({ type }) => type);
   if (names.length > 0)
     remarks.push(`On the host, and not timed: ${workload.kind === "model" ? tally(names) : names.join(", ")}.`);
-  return execution ? [...remarks, ...describeExecution(execution)] : remarks;
+  return execution ? [...remarks, ...describeExecution(execution, layers.length)] : remarks;
 }
 
-function describeExecution({ counted: seen, problems }: Execution): string[] {
+function describeExecution({ counted: seen, problems }: Execution, layerCount: number): string[] {
   if (problems.length > 0) return problems.map((problem) => `MISMATCH: ${problem}.`);
+  if (layerCount === 0) return ["No layer runs on this machine, so there was nothing to verify."];
   const counts =
     "cycles" in seen
       ? `${formatNumber(seen.cycles)} cycles`

@@ -23,7 +23,7 @@ export const ASYM8S: Types = { weights: Int8, input: Int8, bias: Int32, output: 
 export const SYM16S: Types = { weights: Int8, input: Int16, bias: Int64, output: Int16 };
 
 /** The bytes to which the DSP wants the arrays of some kernels aligned, and most scratch. */
-export const DSP_ALIGNMENT = 16;
+const DSP_ALIGNMENT = 16;
 
 export interface OperandRules {
   /** Whether strict mode demands `DSP_ALIGNMENT` of every array. */

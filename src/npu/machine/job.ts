@@ -34,10 +34,6 @@ export function denseJob(
   };
 }
 
-export function sumTypeOf({ stage }: Job): ElementType {
-  return stage.sumBits === 64 ? ElementType.Int64 : ElementType.Int32;
-}
-
 /** The output stage of the filters from `first` on. */
 export function stageFrom(stage: QuantizedStage, first: number): QuantizedStage {
   const { bias } = stage;

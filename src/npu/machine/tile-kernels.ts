@@ -1,10 +1,11 @@
 import { interleavedCube, planarCube, type ConvolutionTask, type Task } from "../../kernels/engine/description.js";
 import { prepareConvolution, prepareDepthwise, prepareOutputStage } from "../../kernels/engine/index.js";
+import { sumTypeOf } from "../../kernels/engine/output-stage.js";
 import { elementBytes } from "../../runtime/arrays.js";
 import type { Space } from "../../runtime/space.js";
 import { columnsOf, inputsFor, isDepthwise, rowsOf } from "../layer.js";
 import type { Span } from "../tso/spans.js";
-import { stageFrom, sumTypeOf, type Job } from "./job.js";
+import { stageFrom, type Job } from "./job.js";
 import type { Step } from "./schedule.js";
 
 /** The heap addresses of one core's buffers. */
@@ -55,7 +56,7 @@ export class TileKernels {
       const cube = planarCube(job.output.type, rows.size, columns.size, filters.size);
       this.stages.set(
         key,
-        (task = prepareOutputStage(space, sumTypeOf(job), cube, stageFrom(job.stage, filters.start))),
+        (task = prepareOutputStage(space, sumTypeOf(job.stage, job.output), cube, stageFrom(job.stage, filters.start))),
       );
     }
     task.run(latch, core.output, this.scratchFor(task));
@@ -85,7 +86,7 @@ export class TileKernels {
       },
       rows: { ...job.rows, padding: 0 },
       columns: { ...job.columns, padding: 0 },
-      output: interleavedCube(sumTypeOf(job), rows.size, columns.size, filters),
+      output: interleavedCube(sumTypeOf(job.stage, job.output), rows.size, columns.size, filters),
       stage: { kind: "sums", accumulate: channels.start > 0 },
     });
   }

@@ -23,7 +23,7 @@ import { formatExcess, formatLarge, formatNumber, formatShare, formatCapacity, f
 
 export { rooflineChart } from "./roofline.js";
 
-export const TIME_SERIES = [
+const TIME_SERIES = [
   { name: "compute", colour: COLOURS.blue },
   { name: "transfer", colour: COLOURS.orange },
   { name: "CAS", colour: COLOURS.red },

@@ -6,7 +6,6 @@ import { markup, type Content, type Markup } from "./markup.js";
 /** Okabe and Ito's colours, which stay apart for colour-blind readers. */
 export const COLOURS = {
   blue: "#0072b2",
-  sky: "#56b4e9",
   orange: "#e69f00",
   red: "#d55e00",
   green: "#009e73",
@@ -52,7 +51,7 @@ export function legend(series: readonly Series[], x: number, y: number): Content
   });
 }
 
-export function shorten(text: string, length: number): string {
+function shorten(text: string, length: number): string {
   const letters = [...text];
   return letters.length > length ? `…${letters.slice(1 - length).join("")}` : text;
 }

@@ -1,8 +1,9 @@
 import { interleavedCube, type ConvolutionTask, type Cube } from "../../kernels/engine/description.js";
 import { prepareConvolution, prepareOutputStage } from "../../kernels/engine/index.js";
+import { sumTypeOf } from "../../kernels/engine/output-stage.js";
 import { elementBytes, roundUp } from "../../runtime/arrays.js";
 import type { Space } from "../../runtime/space.js";
-import { sumTypeOf, type Job } from "../machine/job.js";
+import type { Job } from "../machine/job.js";
 import { copyCube, elementsAt } from "../machine/layout.js";
 
 const THREE_TAPS = { taps: 3, step: 1, dilation: 1, padding: 0 };
@@ -25,7 +26,12 @@ export class PeArrays {
     const { input, weights, output } = job;
     this.kernel = interleavedCube(weights.type, 3, 3, depth);
     this.weightBuffer = this.reserveZeros(this.kernel);
-    this.plane = interleavedCube(sumTypeOf(job), roundUp(output.height, 2), roundUp(output.width, 2), output.channels);
+    this.plane = interleavedCube(
+      sumTypeOf(job.stage, job.output),
+      roundUp(output.height, 2),
+      roundUp(output.width, 2),
+      output.channels,
+    );
     this.sums = this.reserveZeros(this.plane);
     this.task = prepareConvolution(space, {
       input: interleavedCube(input.type, 4, 4, depth),

@@ -3,17 +3,16 @@ import fc from "fast-check";
 import { expect } from "vitest";
 import type { NN } from "xann";
 import { clamp } from "../../reference/arithmetic.js";
+import { between } from "../../support/arbitraries.js";
 import { instances } from "../../support/instances.js";
 import { expectSame, length, multiplier, type IntegerType } from "../basic/cases.js";
 
-export const INT32 = { array: Int32Array, min: -(2 ** 31), max: 2 ** 31 - 1 } as unknown as IntegerType;
-
-export const between = (min: number, max: number) => fc.noBias(fc.integer({ min, max }));
+export const evenlyBetween = (min: number, max: number) => fc.noBias(between(min, max));
 
 export const elementOf = ({ min, max }: IntegerType) => fc.integer({ min, max });
 
 export const scaling = (lowestShift: number, highestShift: number) =>
-  fc.tuple(multiplier, between(lowestShift, highestShift));
+  fc.tuple(multiplier, evenlyBetween(lowestShift, highestShift));
 
 /** Also on both sides of the lengths from which kernels make a table. */
 export const anyLength = fc.oneof(

@@ -3,8 +3,8 @@ import { describe, it } from "vitest";
 import { hardSwish, rectify } from "../../reference/activation.js";
 import { requantize, roundingShift } from "../../reference/arithmetic.js";
 import { instances } from "../../support/instances.js";
-import { INT16, INT8, UINT8, expectSame, filler, length, rounding, type IntegerType } from "../basic/cases.js";
-import { INT32, anyLength, between, elementOf, expectSaturated, mapDistinct, outputOf, scaling } from "./cases.js";
+import { INT16, INT32, INT8, UINT8, expectSame, filler, length, rounding, type IntegerType } from "../basic/cases.js";
+import { anyLength, elementOf, evenlyBetween, expectSaturated, mapDistinct, outputOf, scaling } from "./cases.js";
 
 const limitsOf = (type: IntegerType) =>
   fc.tuple(elementOf(type), elementOf(type)).map((pair) => pair.sort((a, b) => a - b));
@@ -12,7 +12,7 @@ const limitsOf = (type: IntegerType) =>
 /** Mostly the shifts that leave a result unsaturated, and sometimes all that are defined. */
 const anyScaling = fc.oneof(
   { weight: 4, arbitrary: scaling(-8, 2) },
-  { weight: 1, arbitrary: fc.tuple(fc.nat(), between(-31, 14)) },
+  { weight: 1, arbitrary: fc.tuple(fc.nat(), evenlyBetween(-31, 14)) },
 );
 
 function quantizedCase(type: IntegerType) {
@@ -69,8 +69,8 @@ describe("quantized rectifiers", () => {
 
   it("hard swish follows TFLM at every shift", () => {
     const factor = fc.tuple(
-      fc.oneof(between(0, 32767), fc.constantFrom(16384, 32767)),
-      fc.oneof(between(-8, 4), between(-17, -14), between(-31, 31)),
+      fc.oneof(evenlyBetween(0, 32767), fc.constantFrom(16384, 32767)),
+      fc.oneof(evenlyBetween(-8, 4), evenlyBetween(-17, -14), evenlyBetween(-31, 31)),
     );
     fc.assert(
       fc.property(quantizedCase(INT8), factor, factor, ({ input, inputZero, outputZero, mode }, gate, scale) => {

@@ -2,12 +2,11 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { l2Normalize, realSoftmax, softmax } from "../../reference/activation.js";
 import { instances } from "../../support/instances.js";
-import { INT16, INT8, UINT8, expectSame, filler, length, rounding } from "../basic/cases.js";
+import { INT16, INT32, INT8, UINT8, expectSame, filler, length, rounding } from "../basic/cases.js";
 import {
-  INT32,
   anyLength,
-  between,
   elementOf,
+  evenlyBetween,
   expectSaturated,
   largestError,
   lastPlace,
@@ -34,7 +33,7 @@ describe.each([
   }
 
   it("follows TFLM", () => {
-    const cutoff = fc.oneof(fc.constant(-Infinity), between(-60, 1));
+    const cutoff = fc.oneof(fc.constant(-Infinity), evenlyBetween(-60, 1));
     fc.assert(
       fc.property(filler, anyLength, scaling(14, 30), cutoff, rounding, (fill, count, factor, lowest, mode) => {
         const diffmin = Math.max(lowest, 0 - Math.floor(31 * 2 ** (26 - factor[1])));
@@ -52,7 +51,7 @@ describe.each([
 describe("softmax of wide types", () => {
   it("rounds the real function of Q6.25", () => {
     fc.assert(
-      fc.property(filler, anyLength, between(0, 12), (fill, count, shrinking) => {
+      fc.property(filler, anyLength, evenlyBetween(0, 12), (fill, count, shrinking) => {
         const input = fill(INT32, count).map((x) => x >> shrinking);
         const want = realSoftmax(Array.from(input, (x) => x / 2 ** 25)).map((share) => 32768 * share);
         expect(largestError(outputOf("vec_softmax_32_32", Int32Array, input), want)).toBeLessThan(0.52);
@@ -97,13 +96,20 @@ describe("L2 normalization", () => {
 
   it("follows TFLM for int8, from sums of 0 upward", () => {
     fc.assert(
-      fc.property(filler, length, between(0, 8), elementOf(INT8), rounding, (fill, count, shrinking, zero, mode) => {
-        checkBytes(
-          fill(INT8, count).map((x) => x >> shrinking),
-          zero >> shrinking,
-          mode,
-        );
-      }),
+      fc.property(
+        filler,
+        length,
+        evenlyBetween(0, 8),
+        elementOf(INT8),
+        rounding,
+        (fill, count, shrinking, zero, mode) => {
+          checkBytes(
+            fill(INT8, count).map((x) => x >> shrinking),
+            zero >> shrinking,
+            mode,
+          );
+        },
+      ),
       { numRuns: 300 },
     );
   });

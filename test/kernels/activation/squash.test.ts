@@ -3,12 +3,11 @@ import { describe, expect, it } from "vitest";
 import { squash } from "../../reference/activation.js";
 import * as fixedPoint from "../../reference/fixed-point.js";
 import { instances } from "../../support/instances.js";
-import { INT8, UINT8, expectSame, filler, length, rounding } from "../basic/cases.js";
+import { INT32, INT8, UINT8, expectSame, filler, length, rounding } from "../basic/cases.js";
 import {
-  INT32,
   anyLength,
-  between,
   elementOf,
+  evenlyBetween,
   expectSaturated,
   largestError,
   mapDistinct,
@@ -103,7 +102,7 @@ describe.each(CURVES)("$name of Q6.25", ({ name, real }) => {
     [8, Int8Array, 128, 127],
   ])("is the real function rounded to %i bits", (bits, array, one, highest) => {
     fc.assert(
-      fc.property(filler, length, between(0, 12), (fill, count, shrinking) => {
+      fc.property(filler, length, evenlyBetween(0, 12), (fill, count, shrinking) => {
         const input = fill(INT32, count).map((x) => x >> shrinking);
         const want = Array.from(input, (x) => Math.min(one * real(x / 2 ** 25), highest));
         expect(largestError(outputOf(`vec_${name}_32_${bits}`, array, input), want)).toBeLessThan(0.52);

@@ -1,7 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { roundingShift, saturate } from "../../reference/arithmetic.js";
-import { arithmetic, broadcastOffsets, countOf, rescale, type Arithmetic } from "../../reference/elementwise.js";
+import { arithmetic, broadcastOffsets, rescale, type Arithmetic } from "../../reference/elementwise.js";
+import { countOf } from "../../reference/reorg.js";
 import { ROUNDINGS, instances, strictInstance } from "../../support/instances.js";
 import { INT16, INT8, UINT8, argumentsOf, broadcastShapes, expectSame, filler, length } from "./cases.js";
 import { quantization, rounding, type IntegerType } from "./cases.js";

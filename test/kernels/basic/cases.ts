@@ -1,13 +1,15 @@
 // Random arguments for the basic kernels.
 import fc from "fast-check";
 import { expect } from "vitest";
-import { countOf, type Quantization } from "../../reference/elementwise.js";
+import type { Quantization } from "../../reference/elementwise.js";
+import { countOf } from "../../reference/reorg.js";
 import { ROUNDINGS } from "../../support/instances.js";
 
 export const INT8 = { array: Int8Array, name: "asym8s", min: -128, max: 127 };
 export const UINT8 = { array: Uint8Array, name: "asym8u", min: 0, max: 255 };
 export const INT16 = { array: Int16Array, name: "asym16s", min: -32768, max: 32767 };
-export type IntegerType = typeof INT8 | typeof UINT8 | typeof INT16;
+export const INT32 = { array: Int32Array, name: "asym32s", min: -(2 ** 31), max: 2 ** 31 - 1 };
+export type IntegerType = typeof INT8 | typeof UINT8 | typeof INT16 | typeof INT32;
 
 export const rounding = fc.constantFrom(...ROUNDINGS);
 

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, it } from "vitest";
 import { clamp, requantize } from "../../reference/arithmetic.js";
 import { instances } from "../../support/instances.js";
-import { INT16, INT8, expectSame, filler, length, multiplier, rounding } from "./cases.js";
+import { INT16, INT32, INT8, expectSame, filler, length, multiplier, rounding } from "./cases.js";
 
 const nn = instances.double;
 const zeroPoint = fc.integer(INT8);
@@ -36,8 +36,6 @@ it("dequantize rounds once", () => {
     }),
   );
 });
-
-const INT32 = { array: Int32Array, name: "asym32s", min: -(2 ** 31), max: 2 ** 31 - 1 };
 
 it.each([INT8, INT16].flatMap((from) => [INT8, INT32].map((to) => ({ from, to }))))(
   "requantize from $from.name to $to.name saturates",

@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { countOf, offsets } from "../../reference/elementwise.js";
+import { offsets } from "../../reference/elementwise.js";
+import { countOf } from "../../reference/reorg.js";
 import { instances } from "../../support/instances.js";
 import { INT8, expectSame, filler, length, shape } from "./cases.js";
 

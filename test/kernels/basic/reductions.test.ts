@@ -1,7 +1,8 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { clamp } from "../../reference/arithmetic.js";
-import { countOf, groups, mean } from "../../reference/elementwise.js";
+import { groups, mean } from "../../reference/elementwise.js";
+import { countOf } from "../../reference/reorg.js";
 import { instances, strictInstance } from "../../support/instances.js";
 import { INT8, expectSame, filler, multiplier, rounding, shape } from "./cases.js";
 

@@ -15,6 +15,8 @@ const STEP_BYTES = PANEL_FILTERS * LANE_BYTES;
 const MAX_FILTER_WEIGHTS = 2 ** 24;
 /** Below some 20 microseconds, moving data between cores costs more than a second thread gains. */
 const LEAST_SHARED_COST = 1_000_000;
+/** A core's prefetcher runs far past the end of its sums, and would take the next thread's lines away from it. */
+const PREFETCH_GAP_BYTES = 65536;
 
 /** The tables that describe a filter are built on the host, outside the heap's limit. */
 export function checkFilterSize(weights: number): void {
@@ -156,11 +158,11 @@ export function prepareTask(space: Space, convolution: Convolution, recipe: Reci
   });
 
   const parts = Math.ceil(output.height / rows.outputs) * Math.ceil(output.width / columns.outputs);
-  const job = { plan, parts, scratchPerThread: areas.bytes, cost: costOf(convolution, recipe) };
+  const job = { plan, parts, scratchPerThread: areas.bytes + PREFETCH_GAP_BYTES, cost: costOf(convolution, recipe) };
   const { wasm, pool } = space.runtime;
   const sharing = parts > 1 && job.cost >= LEAST_SHARED_COST ? pool : undefined;
   return {
-    scratchBytes: areas.bytes * (sharing?.size ?? 1),
+    scratchBytes: sharing ? job.scratchPerThread * sharing.size : areas.bytes,
     run(outputAddress, inputAddress, scratch) {
       if (sharing && sharing.liveThreads > 1) sharing.convolve(job, outputAddress, inputAddress, scratch);
       else wasm.convolve(plan, outputAddress, inputAddress, scratch, 0, parts);

@@ -5,6 +5,8 @@ export const CALL_LIMIT_NANOSECONDS = 150;
 
 const LENGTH = 16;
 const HALF = 2 ** 30;
+/** No power of two, like the multipliers of real models. */
+const ODD = 1518500250;
 
 type SetUp = (workshop: Workshop) => () => number;
 
@@ -36,6 +38,12 @@ export const CALL_CASES: readonly (readonly [name: string, setUp: SetUp])[] = [
   ],
   [
     "elm_add_asym8sxasym8s_asym8s",
+    onBytes((nn, out, a, b) =>
+      nn.xa_nn_elm_add_asym8sxasym8s_asym8s(out, 3, -19, ODD, -128, 127, a, 5, 0, HALF, b, -7, -1, ODD, 20, LENGTH),
+    ),
+  ],
+  [
+    "elm_add_asym8sxasym8s_asym8s, with ties",
     onBytes((nn, out, a, b) =>
       nn.xa_nn_elm_add_asym8sxasym8s_asym8s(out, 3, -19, HALF, -128, 127, a, 5, 0, HALF, b, -7, -1, HALF, 20, LENGTH),
     ),

@@ -7,8 +7,12 @@ export interface EmbeddedBuild {
 
 const UNSHARED_WITH_MAXIMUM = 1;
 
-/** Of lower-case digits. An AudioWorklet has no function for it. */
+/** Of lower-case digits. */
 export function decodeHex(hex: string): Uint8Array<ArrayBuffer> {
+  // A cold loop would be half of the start-up time, so it is left to hosts that have no function for this.
+  const { fromHex } = Uint8Array as { fromHex?: (hex: string) => Uint8Array<ArrayBuffer> };
+  const decoded = fromHex?.(hex) ?? globalThis.Buffer?.from(hex, "hex");
+  if (decoded) return decoded;
   const bytes = new Uint8Array(hex.length / 2);
   for (let i = 0; i < bytes.length; i++) {
     // Letters have bit 6 set, and are 9 short in their low four bits.

@@ -14,7 +14,8 @@ const EXTREME_PRODUCTS = [
 ];
 const EMPTY_MODULE = [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
 
-const compiled = new Map<string, WebAssembly.Module>();
+const BUILDS = { standard, relaxed };
+const compiled: Record<string, WebAssembly.Module> = {};
 
 /** Before Node 22, relaxed SIMD is an experiment whose answers change as code tiers up. */
 export function engineMayRelax(): boolean {
@@ -58,24 +59,26 @@ function explainFailure(error: unknown): never {
   throw new XannError("UNSUPPORTED_ENGINE", `${cause} (${String(error)})`);
 }
 
-function embeddedBuild(settings: Settings, reservation: Reservation): [key: string, bytes: () => BufferSource] {
+export function compileSync(settings: Settings, { shared }: Reservation): WebAssembly.Module {
   const simd = chooseBuild(settings);
-  const { shared } = reservation;
-  return [`${simd} ${shared}`, () => unpackBuild(simd === "relaxed" ? relaxed : standard, shared)];
-}
-
-export function compileSync(settings: Settings, reservation: Reservation): WebAssembly.Module {
-  const [key, bytes] = embeddedBuild(settings, reservation);
   try {
-    if (!compiled.has(key)) compiled.set(key, new WebAssembly.Module(bytes()));
+    return (compiled[`${simd} ${shared}`] ??= new WebAssembly.Module(unpackBuild(BUILDS[simd], shared)));
   } catch (error) {
     explainFailure(error);
   }
-  return compiled.get(key)!;
 }
 
-export async function compile(settings: Settings, reservation: Reservation): Promise<WebAssembly.Module> {
-  const [key, bytes] = embeddedBuild(settings, reservation);
-  if (!compiled.has(key)) compiled.set(key, await WebAssembly.compile(bytes()).catch(explainFailure));
-  return compiled.get(key)!;
+/** Engines compile functions as they are first called, so waiting for a thread would take longer than the work. */
+export async function compile(settings: Settings, { shared }: Reservation): Promise<WebAssembly.Module> {
+  const simd = chooseBuild(settings);
+  const key = `${simd} ${shared}`;
+  if (key in compiled) return compiled[key];
+  const bytes = unpackBuild(BUILDS[simd], shared);
+  try {
+    compiled[key] = new WebAssembly.Module(bytes);
+  } catch {
+    // Older browsers refuse that on a page's main thread.
+    compiled[key] = await WebAssembly.compile(bytes).catch(explainFailure);
+  }
+  return compiled[key];
 }

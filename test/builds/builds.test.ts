@@ -52,10 +52,10 @@ describe("choosing a build", () => {
 describe("the option module", () => {
   test("is used in place of compiling", async () => {
     const module = compiled("standard");
-    const compile = vi.spyOn(WebAssembly, "compile");
+    const instantiate = vi.spyOn(WebAssembly, "instantiate");
     const nn = await createNN({ module });
-    expect([nn.simd, compile.mock.calls.length]).toEqual(["standard", 0]);
-    compile.mockRestore();
+    expect(instantiate.mock.calls[0][0]).toBe(module);
+    instantiate.mockRestore();
     const { actual, expected } = runLayer(nn, layer(false));
     expect(actual).toEqual(expected);
   });
@@ -83,6 +83,12 @@ describe("a lesser engine", () => {
 
   test.runIf(process.arch === "x64")("without SIMD is told so", () => {
     expect(runNode(["--no-enable-sse4-1"], report)).toMatch(/^UNSUPPORTED_ENGINE this engine lacks WebAssembly SIMD/);
+  });
+
+  test("that compiles only in the background, and has no Buffer, still starts", () => {
+    const limit = `delete globalThis.Buffer; delete Uint8Array.fromHex;
+      WebAssembly.Module = new Proxy(WebAssembly.Module, { construct() { throw new RangeError(); } });`;
+    expect(runNode([], "console.log((await createNN()).simd)", limit)).toBe("standard");
   });
 
   test("without WebAssembly is told so", () => {

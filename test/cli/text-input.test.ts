@@ -92,6 +92,11 @@ describe("JSON", () => {
   });
 });
 
+test("a spreadsheet's title does not hide that its table is transposed", async () => {
+  const { error } = await feed({ type: "float32", shape: [3, 2] }, "in.csv", "Run 1 of May,,\nx,y,z\n1,2,3\n4,5,6\n");
+  expect(error).toMatch(/but the data is 2x3; transpose/);
+});
+
 describe("C arrays", () => {
   const int8 = { type: "int8", shape: [4], scale: 0.5 } as const;
   const STORED = [1, -2, 127, -128];
@@ -104,6 +109,7 @@ describe("C arrays", () => {
       '#include "a.h"\n// int b[] = {9};\nalignas(16) const int8_t a[4] __attribute__((x)) =\n{1, /* ; */ -2, 127, 0x80,};',
     ],
     ["two dimensions and octal", "static signed char a[2][2] = {{01, -02}, {0177, -128}};"],
+    ["std::array", "constexpr std::array<std::int8_t, 4> a = {{1, -2, 127, -128}};"],
     ["floats", "const float a[] = {.5f, -1.f, 63.5F, -6.4e1};"],
     ["the chosen one of two", "int8_t a[] = {0, 0, 0, 0};\nint8_t b[] = {1, -2, 127, -128};", "--array", "b"],
   ])("reads %s", async (_, contents, ...flags) => {

@@ -23,6 +23,7 @@ export interface CArray {
 }
 
 const COMMENT_OR_STRING = /\/\*[^]*?(?:\*\/|$)|\/\/.*|"(?:[^"\\\n]|\\.){0,4096}"/g;
+const STD_ARRAY = /\barray\s{0,9}<([\w: ]{1,40}),\s{0,9}(\w{1,80})\s{0,9}>\s{0,9}(\w+)/g;
 const INITIALIZER = /\][^;={}[\]]{0,200}=?\s*\{/g;
 const DECLARATOR = /(\w+)\s*((?:\[[^[\]]*\]\s*)+)$/;
 const DECLARATION_CHARACTERS = 400;
@@ -42,7 +43,10 @@ const ELEMENT_TYPES: readonly [RegExp, NumberType][] = [
 ];
 
 export function findArrays(text: string): CArray[] {
-  const source = text.replace(COMMENT_OR_STRING, " ").replace(/^[ \t]*#.*/gm, "");
+  const source = text
+    .replace(COMMENT_OR_STRING, " ")
+    .replace(/^[ \t]*#.*/gm, "")
+    .replace(STD_ARRAY, "$1 $3[$2]");
   // Given its input on a pipe, xxd writes the values alone.
   if (/^\s*0x[\da-f]+\s*,/i.test(source)) return [{ name: "the list", declaration: "", body: source }];
 

@@ -65,7 +65,7 @@ export function decodeCsv(text: string, options: CsvOptions, lastDimension: numb
   );
   const decimal = rows.some((cells) => cells.some((cell) => cell.includes(mark === "point" ? "." : ",")));
   const isWrappedList =
-    values.length < rows.length * width || (/,[ \t]*\n/.test(body) && !body.trimEnd().endsWith(","));
+    values.length < rows.length * width || (!header && /,[ \t]*\n/.test(body) && !body.trimEnd().endsWith(","));
   return {
     kind: "numbers",
     values,

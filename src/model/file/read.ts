@@ -51,7 +51,13 @@ function checkDataFlow({ tensors, inputs, outputs, nodes }: Subgraph): void {
   for (const tensor of inputs) write(tensor, "the list of inputs");
   for (const node of nodes) {
     const label = `operator ${node.index} (${node.type})`;
-    for (const tensor of node.inputs) read(tensor, label);
+    for (const tensor of node.inputs) {
+      // Compilers for accelerators give their custom operator its scratch memory as inputs.
+      if (node.isCustom && tensor?.count && !defined.has(tensor)) {
+        defined.add(Object.assign(tensor, { unsupported: "nothing writes" }));
+      }
+      read(tensor, label);
+    }
     for (const tensor of node.outputs) write(tensor, label);
   }
   for (const tensor of outputs) read(tensor, "the list of outputs");

@@ -42,6 +42,8 @@ export interface Tensor extends TensorInfo, Slot {
   readonly isVariable: boolean;
   /** The bytes of a constant, which may be unaligned. */
   data: Uint8Array | null;
+  /** The bytes of an int4 constant, each with two elements. Only as weights is it supported. */
+  readonly nibbles: Uint8Array | null;
   /** What about it is not implemented, such as "is sparse". */
   readonly unsupported: string | null;
 }
@@ -70,6 +72,12 @@ export function bytesIn(tensors: readonly Tensor[]): number {
 
 export function sameShape(a: readonly number[], b: readonly number[]): boolean {
   return a.length === b.length && a.every((size, axis) => size === b[axis]);
+}
+
+/** Whether two shapes differ in dimensions of size 1 at most. */
+export function sameSqueezedShape(a: readonly number[], b: readonly number[]): boolean {
+  const squeeze = (shape: readonly number[]): number[] => shape.filter((size) => size !== 1);
+  return sameShape(squeeze(a), squeeze(b));
 }
 
 export function sameQuantization(a: Tensor, b: Tensor): boolean {

@@ -157,7 +157,7 @@ describe("quantize and dequantize", () => {
 
 describe("what is not supported", () => {
   const mixed = denseWith(({ tensors, operators }) => {
-    tensors[1].type = "int4";
+    tensors[1].type = "float16";
     tensors.push(tensors[3], tensors[3], tensors[3]);
     operators.push(
       { code: CODES.GELU, inputs: [3], outputs: [4] },
@@ -166,7 +166,7 @@ describe("what is not supported", () => {
     );
   });
   const lines = [
-    "FULLY_CONNECTED (operator 0): a tensor that has the type int4 is not supported",
+    "FULLY_CONNECTED (operator 0): a tensor that has the type float16 is not supported",
     "GELU (operators 1, 3): the operator is not supported",
     "Mine\ufffd[2J (operator 2): the custom operator is not supported",
   ];
@@ -175,10 +175,28 @@ describe("what is not supported", () => {
     expect(loadError(mixed)).toMatchObject(errorLike("UNSUPPORTED_MODEL", lines.join("\n  ")));
   });
 
+  test("includes an accelerator's operator, whose scratch input has no value", () => {
+    const compiled = denseWith(({ tensors, operators }) => {
+      delete tensors[1].data;
+      operators[0].code = "ethos-u";
+    });
+    expect(loadError(compiled)).toMatchObject(errorLike("UNSUPPORTED_MODEL", "ethos-u (operator 0): the custom"));
+    const operators = { "ethos-u": () => () => {} };
+    expect(loadError(compiled, { operators }).message).toContain("a tensor that nothing writes");
+  });
+
+  test("includes int4 anywhere but in weights", () => {
+    const added = denseWith(({ tensors, operators }) => {
+      tensors[1].type = "int4";
+      operators[0] = { code: CODES.ADD, inputs: [0, 1], outputs: [3] };
+    });
+    expect(loadError(added)).toMatchObject(errorLike("UNSUPPORTED_MODEL", "a tensor that has the type int4"));
+  });
+
   test("can still be inspected", () => {
     const { unsupported, operators } = inspectModel(nn, mixed);
     expect(unsupported).toEqual(lines);
-    expect(operators[0].inputs[1]).toMatchObject({ type: "int4", shape: [3, 4], isConstant: true });
+    expect(operators[0].inputs[1]).toMatchObject({ type: "float16", shape: [3, 4], isConstant: true });
   });
 
   test.each([

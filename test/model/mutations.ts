@@ -110,7 +110,7 @@ function describeModel(bytes: Uint8Array) {
     tensors: tensors.map((tensor) => ({
       type: TENSOR_TYPES[tensor.type],
       shape: [...tensor.shape],
-      data: isConstant(tensor) ? valuesOf(tensor) : undefined,
+      data: tensor.nibbles?.slice() ?? (isConstant(tensor) ? valuesOf(tensor) : undefined),
       scale: tensor.scales.length > 0 ? [...tensor.scales] : undefined,
       zeroPoint: tensor.zeroPoint,
       quantizedDimension: tensor.quantizedDimension,

@@ -91,6 +91,11 @@ export class NodeChecks {
     Object.assign(tensor, { shape: [...shape], count, byteLength: count * tensor.elementBytes });
   }
 
+  replaceShape(output: Tensor, shape: readonly number[]): void {
+    if (output.count === countOf(shape) && !output.isVariable) output.shape = [...shape];
+    else this.checkShape(output, shape);
+  }
+
   checkRank(tensor: Tensor, least: number, most: number = least): void {
     const rank = tensor.shape.length;
     if (rank < least || rank > most) {

@@ -49,8 +49,7 @@ function readQuantization(table: Table, type: TensorType, invalid: (reason: stri
   return { scale: scales[0] ?? 0, zeroPoint: halves[0] ?? 0, scales, hasZeroPoints, quantizedDimension };
 }
 
-function findUnsupported(table: Table, type: TensorType): string | null {
-  if (!ALL_TYPES.includes(type)) return `has the type ${type}`;
+function findUnsupportedStorage(table: Table): string | null {
   if (table.has(TENSOR.sparsity)) return "is sparse";
   if (table.int(TENSOR.externalBuffer) !== 0) return "has its data in an external file";
   if (table.table(TENSOR.quantization).byte(QUANTIZATION.detailsType) !== 0) {
@@ -63,7 +62,8 @@ export function readTensor(table: Table, index: number, buffers: readonly Uint8A
   const name = table.string(TENSOR.name);
   const invalid = (reason: string): never => invalidModel(`${labelOf({ index, name })} ${reason}`);
   const type = tensorTypeName(table.byte(TENSOR.type)) as TensorType;
-  const unsupported = findUnsupported(table, type);
+  const unsupportedStorage = findUnsupportedStorage(table);
+  const unsupported = unsupportedStorage ?? (ALL_TYPES.includes(type) ? null : `has the type ${type}`);
 
   const declared = table.integers(TENSOR.shape).slice(0, MAX_RANK);
   if (declared.some((size) => size < -1)) invalid(`has the shape ${formatShape(declared)}`);
@@ -73,15 +73,17 @@ export function readTensor(table: Table, index: number, buffers: readonly Uint8A
   const count = countOf(shape);
   const elementBytes = unsupported ? 0 : arrayTypeNamed(type).BYTES_PER_ELEMENT;
   const byteLength = count * elementBytes;
-  checkLimit(limits, "maxTensorBytes", `the size of tensor ${index}`, byteLength);
+  const isInt4 = (type as string) === "int4" && !unsupportedStorage;
+  checkLimit(limits, "maxTensorBytes", `the size of tensor ${index}`, isInt4 ? count : byteLength);
 
   const bufferIndex = table.int(TENSOR.buffer);
   const buffer = buffers[bufferIndex];
   if (!buffer && bufferIndex !== 0) invalid(`uses buffer ${bufferIndex}, but there are ${buffers.length}`);
   const isVariable = table.bool(TENSOR.isVariable);
-  const data = buffer?.length && !isVariable ? buffer.subarray(0, byteLength) : null;
-  if (data && data.length < byteLength) {
-    invalid(`is ${type} ${formatShape(shape)}, or ${byteLength} bytes, but its buffer has ${data.length}`);
+  const storedBytes = isInt4 ? Math.ceil(count / 2) : byteLength;
+  const data = buffer?.length && !isVariable ? buffer.subarray(0, storedBytes) : null;
+  if (data && data.length < storedBytes) {
+    invalid(`is ${type} ${formatShape(shape)}, or ${storedBytes} bytes, but its buffer has ${data.length}`);
   }
 
   const quantization = table.table(type === "float32" ? NO_FIELD : TENSOR.quantization);
@@ -97,6 +99,7 @@ export function readTensor(table: Table, index: number, buffers: readonly Uint8A
     byteLength,
     isVariable,
     data,
+    nibbles: isInt4 ? data : null,
     unsupported,
     address: 0,
     ...readQuantization(quantization, type, invalid),

@@ -55,6 +55,8 @@ export interface Preparation {
 
   /** Checks an output's shape, and settles those dimensions that the file leaves open. */
   checkShape(tensor: Tensor, shape: readonly number[]): void;
+  /** Where TFLM gives an output its shape at load, the file's need only have as many elements. */
+  replaceShape(output: Tensor, shape: readonly number[]): void;
   checkRank(tensor: Tensor, least: number, most?: number): void;
   checkType(tensor: Tensor, ...types: readonly TensorType[]): void;
   /** One positive, finite scale, and a zero point inside the type. Float tensors pass. */

@@ -27,8 +27,9 @@ function commonShape(op: Preparation, inputs: readonly Tensor[]): number[] {
 /** Checks that the inputs broadcast to the output's shape. */
 export function checkBroadcast(op: Preparation, output: Tensor, inputs: readonly Tensor[]): void {
   const shape = commonShape(op, inputs);
-  // Old converters write a scalar as [1], so an output may lack leading dimensions of size 1.
+  // Old converters write a scalar as [1], so the output may have fewer or more leading dimensions of size 1.
   while (shape.length > output.shape.length && shape[0] === 1) shape.shift();
+  while (shape.length < output.shape.length) shape.unshift(1);
   op.checkShape(output, shape);
 }
 

@@ -1,6 +1,6 @@
 import { SUM_BYTES, meanScaling, prepareReduction, reducedShape } from "../../../kernels/basic/reduce.js";
 import { ElementType, Reducer } from "../../../runtime/generated/abi.js";
-import { sameQuantization, type Tensor, type TensorType } from "../../tensor.js";
+import { sameQuantization, sameSqueezedShape, type Tensor, type TensorType } from "../../tensor.js";
 import type { Operator, Preparation, Step } from "../operator.js";
 import { scalingOf } from "../quantization.js";
 import { isQuantizedType } from "./binary.js";
@@ -21,7 +21,10 @@ function prepare(op: Preparation, reducer: Reducer): Reduction {
   const { shape } = input;
   // TFLM reduces a scalar to itself, whatever the axes.
   const axes = shape.length === 0 ? [] : op.integers(1).map((axis) => op.axis(axis, shape.length));
-  op.checkShape(output, reducedShape(shape, axes, op.options("Reducer").bool(0)));
+  const reduced = reducedShape(shape, axes, op.options("Reducer").bool(0));
+  // TFLM takes the dimensions of size 1 from the file, whatever `keep_dims` says.
+  if (!sameSqueezedShape(output.shape, reduced) || output.shape.length === reduced.length)
+    op.checkShape(output, reduced);
   const walk = prepareReduction(op.space, reducer, input.elementType, shape, reducedShape(shape, axes, true));
   return { input, output, walk };
 }

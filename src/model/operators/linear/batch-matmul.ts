@@ -48,7 +48,7 @@ export const batchMatmul: Operator = {
     ) {
       op.invalid(`it cannot multiply ${formatShape(left.shape)} by ${formatShape(right.shape)}`);
     }
-    op.checkShape(output, [...batches, rows, columns]);
+    op.replaceShape(output, [...batches, rows, columns]);
 
     // With one matrix on the right, the rows of all batches are one long matrix.
     const hasOneRight = countOf(rightBatches) === 1;

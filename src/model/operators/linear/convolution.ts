@@ -63,7 +63,7 @@ function slideWindow(
 export const convolution: Operator = {
   name: "CONV_2D",
   types: LINEAR_TYPES,
-  note: "With groups and dilation.",
+  note: "With groups and dilation. The weights may be int4.",
   prepare(op) {
     op.checkCounts([2, 3]);
     const options = op.options("Conv2D");
@@ -93,7 +93,7 @@ export const convolution: Operator = {
 export const depthwiseConvolution: Operator = {
   name: "DEPTHWISE_CONV_2D",
   types: LINEAR_TYPES,
-  note: "With a depth multiplier and dilation. In int16 the bias is int64.",
+  note: "With a depth multiplier and dilation. The weights may be int4. In int16 the bias is int64.",
   prepare(op) {
     op.checkCounts([2, 3]);
     const options = op.options("DepthwiseConv2D");

@@ -9,15 +9,16 @@ const OPTIONS = { activation: 0, weightsFormat: 1, keepsDimensions: 2, biasType:
 export const fullyConnected: Operator = {
   name: "FULLY_CONNECTED",
   types: LINEAR_TYPES,
-  note: "The weights have one scale, or one for each row.",
+  note: "The weights have one scale, or one for each row, and may be int4.",
   prepare(op) {
     op.checkCounts([2, 3]);
     const options = op.options("FullyConnected");
     if (options.byte(OPTIONS.weightsFormat) !== 0) op.unsupported("a weights_format other than DEFAULT");
     const operands = readOperands(op, 0, 2, ["int64", "int32"]);
     const { input, weights, output } = operands;
-    op.checkRank(weights, 2);
-    const [filters, length] = weights.shape;
+    op.checkRank(weights, 2, 4);
+    const [filters, length] = weights.shape.slice(-2);
+    op.checkShape(weights, [...weights.shape.slice(0, -2).fill(1), filters, length]);
     const vectors = input.count / length;
     if (!Number.isInteger(vectors))
       op.invalid(`its input has ${input.count} elements, which is no multiple of ${length}`);
@@ -28,7 +29,7 @@ export const fullyConnected: Operator = {
     }
 
     const arithmetic = {
-      filterAxis: 0,
+      filterAxis: weights.shape.length - 2,
       activation: options.byte(OPTIONS.activation),
       isMatrixProduct: true,
       prefersNarrowSums: options.byte(OPTIONS.biasType) === INT32_CODE,

@@ -5,6 +5,7 @@ import { storeArray, type Space } from "../../../runtime/space.js";
 import { labelOf, type Constant, type Tensor, type TensorType } from "../../tensor.js";
 import type { Preparation } from "../operator.js";
 import { activationRange, checkSymmetric, quantizeFactors, type Range } from "../quantization.js";
+import { widenedWeights } from "./int4.js";
 
 /** The schema's code for int32, as the option `quantized_bias_type` gives it. */
 export const INT32_CODE = 2;
@@ -41,8 +42,9 @@ export function readOperands(
   wideBiases: readonly TensorType[],
 ): Operands {
   const input = op.input(inputIndex);
-  const weights = op.peek(1);
-  const bias = op.has(biasIndex) ? op.constant(biasIndex) : null;
+  const weights = (input.type === "int8" && widenedWeights(op)) || op.peek(1);
+  // TFLM takes a bias without data for none.
+  const bias = op.has(biasIndex) && op.peek(biasIndex).count > 0 ? op.constant(biasIndex) : null;
   const output = op.output();
   if (weights.count === 0) op.invalid("its weights are empty");
   op.checkType(weights, input.type === "int16" ? "int8" : input.type);

@@ -2,7 +2,7 @@
 
 import { ALL_TYPES, countOf, formatShape, isConstant, sameShape, type Slot, type Tensor } from "../../tensor.js";
 import type { Operator, Preparation, Step } from "../operator.js";
-import { integerAt, outputLike, spliced } from "./moving.js";
+import { integerAt, reshapedOutput, spliced } from "./moving.js";
 
 /** About what a call into wasm costs. */
 const OPERATIONS_PER_CALL = 30;
@@ -58,12 +58,15 @@ function prepareGather(
   const tableBytes = input.byteLength / tables;
   const rowBytes = countOf(input.shape.slice(to)) * input.elementBytes;
   const count = rows.count / batches;
+  const tablesInBatch = tables / batches;
   op.countOperations(OPERATIONS_PER_CALL * tables);
   const { wasm } = op.runtime;
   return () => {
     rows.update();
     for (let table = 0; table < tables; table++) {
-      const indices = rows.slot.address + 4 * count * Math.floor((table * batches) / tables);
+      // Cold code would allocate a fraction.
+      const batch = (table - (table % tablesInBatch)) / tablesInBatch;
+      const indices = rows.slot.address + 4 * count * batch;
       const target = output.address + table * count * rowBytes;
       wasm.gatherRuns(target, input.address + table * tableBytes, indices, count, rowBytes);
     }
@@ -86,7 +89,7 @@ export const gather: Operator = {
       const shapes = `${formatShape(input.shape)} and the indices ${formatShape(indexShape)}`;
       op.invalid(`its batch_dims ${options.int(1)} does not fit axis ${axis} of ${shapes}`);
     }
-    const output = outputLike(op, input, spliced(input.shape, axis, 1, ...indexShape.slice(batchRank)));
+    const output = reshapedOutput(op, input, spliced(input.shape, axis, 1, ...indexShape.slice(batchRank)));
     return prepareGather(op, output, input, 1, [axis, axis + 1], countOf(batchShape));
   },
 };
@@ -101,7 +104,7 @@ export const gatherNd: Operator = {
     const indexShape = op.input(1).shape;
     const depth = indexShape.at(-1) ?? op.invalid("its indices are a scalar");
     if (depth > input.shape.length) op.invalid(`it indexes ${depth} axes, but its input has ${input.shape.length}`);
-    const output = outputLike(op, input, spliced(input.shape, 0, depth, ...indexShape.slice(0, -1)));
+    const output = reshapedOutput(op, input, spliced(input.shape, 0, depth, ...indexShape.slice(0, -1)));
     return prepareGather(op, output, input, 1, [0, depth]);
   },
 };
@@ -118,7 +121,7 @@ export const embeddingLookup: Operator = {
     op.checkRank(table, 2, 8);
     const output = op.output();
     op.checkType(output, table.type, "float32");
-    op.checkShape(output, spliced(table.shape, 0, 1, op.peek(0).count));
+    op.replaceShape(output, spliced(table.shape, 0, 1, op.peek(0).count));
     if (output.type === table.type) return prepareGather(op, output, table, 0, [0, 1]);
 
     op.checkQuantized(table);
@@ -126,9 +129,10 @@ export const embeddingLookup: Operator = {
     const picked = op.scratch(output.count);
     const pick = prepareGather(op, picked, table, 0, [0, 1]);
     const { wasm } = op.runtime;
+    const { scale } = table;
     return () => {
       pick();
-      wasm.dequantizeElements(table.elementType, output.address, picked.address, output.count, table.scale, 0);
+      wasm.dequantizeElements(table.elementType, output.address, picked.address, output.count, scale, 0);
     };
   },
 };

@@ -12,6 +12,12 @@ export function outputLike(op: Preparation, source: Tensor, shape: readonly numb
   return output;
 }
 
+/** Likewise, for an operator whose output TFLM reshapes. */
+export function reshapedOutput(op: Preparation, source: Tensor, shape: readonly number[]): Tensor {
+  op.replaceShape(op.output(), shape);
+  return outputLike(op, source, shape);
+}
+
 /** The step that makes `output` from `input`. If nothing changes its place, they share their memory. */
 export function copyStep(op: Preparation, output: Tensor, input: Tensor, moves: readonly Move[]): Step | void {
   if (output.count === input.count && moves.length === 1 && staysInPlace(moves[0])) return op.alias(output, input);

@@ -3,7 +3,7 @@
 import { depthToSpace, inverse, slicing, transposition } from "../../../kernels/reorg/moves.js";
 import { ALL_TYPES, formatShape } from "../../tensor.js";
 import type { Operator, Preparation } from "../operator.js";
-import { copyStep, integerList, outputLike } from "./moving.js";
+import { copyStep, integerList, outputLike, reshapedOutput } from "./moving.js";
 
 function distinctAxes(op: Preparation, given: readonly number[], rank: number): number[] {
   const axes = given.map((axis) => op.axis(axis, rank));
@@ -55,7 +55,7 @@ function depthSpaceOperator(name: string, optionsName: string, toSpace: boolean)
         op.invalid(`its block size ${block} does not fit ${formatShape(input.shape)}`);
       }
       const move = toSpace ? depthToSpace(input.shape, block) : inverse(depthToSpace(shape, block));
-      return copyStep(op, outputLike(op, input, shape), input, [move]);
+      return copyStep(op, reshapedOutput(op, input, shape), input, [move]);
     },
   };
 }

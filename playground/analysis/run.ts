@@ -51,15 +51,20 @@ function measure(model: Model, inputs: TensorData[]): Pick<Run, "microseconds" |
   return { microseconds, steps };
 }
 
+async function readLabels({ outputs }: Model, file?: File): Promise<string[] | undefined> {
+  return file && withFile(file, ({ bytes }) => decodeLabels(decodeText(bytes), outputs.map(classCountOf)));
+}
+
 export async function runModel(nn: NN, bytes: Uint8Array, job: Job): Promise<Run> {
   const models = [nn, await createNN({ rounding: "single" })].map((instance) => loadModel(instance, bytes));
   const [model] = models;
   const feed = await readFeed(model, job);
   const { frameCount, remarks } = feed;
   if (job.frame >= frameCount) unfit(`frame ${job.frame} was asked for, but the last is ${frameCount - 1}`);
-  const labels =
-    job.labels &&
-    (await withFile(job.labels, (file) => decodeLabels(decodeText(file.bytes), model.outputs.map(classCountOf))));
+  const labels = await readLabels(model, job.labels).catch((error: Error) => {
+    remarks.push(`The labels are left out. ${error.message}.`);
+    return undefined;
+  });
 
   const [double, single] = models.map((each) => playUpTo(each, feed, job.frame, (inputs) => each.run(inputs)));
   const outputs = model.outputs.map((tensor, i): Output => ({

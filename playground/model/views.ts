@@ -75,8 +75,8 @@ export function operatorsView(summary: ModelSummary, run?: Run): Child[] {
   const lastCell = ({ op, unsupported }: OperatorSummary): Child => {
     const difference = run?.differences.get(op);
     const text = unsupported ?? (difference && describeDifference(difference));
-    if (text) return element("mark", {}, unsupported ?? `differ in ${text}`);
-    return run ? "agree" : "";
+    if (text) return element("mark", {}, unsupported ?? `roundings differ in ${text}`);
+    return run ? "roundings agree" : "";
   };
   const shapes = (tensors: OperatorSummary["inputs"]): string =>
     tensors.flatMap((tensor) => (tensor && !tensor.isConstant ? [formatShape(tensor.shape)] : [])).join(", ");
@@ -85,7 +85,7 @@ export function operatorsView(summary: ModelSummary, run?: Run): Child[] {
     const sizes = [shapes(inputs), outputs.map(formatTensor).join(", "), macs > 0 ? formatLarge(macs) : "-"];
     return [String(op), type, ...sizes, ...timeCells(op), lastCell(operator)];
   });
-  const last = summary.unsupported.length > 0 ? "not supported" : "the two roundings";
+  const last = summary.unsupported.length > 0 ? "not supported" : "double against single";
   return [
     ...(run ? [note(partingOf(summary, run))] : []),
     table("Operators", [["", "operator", "input", "output", "MACs", "time", "", last], ...rows], [1, 2, 3, 6, 7]),

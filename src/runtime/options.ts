@@ -19,8 +19,9 @@ export interface NNOptions {
   threads?: number;
   /** The heap's limit, from 256 KiB to 2 GiB. The default is 1 GiB, halved until the engine grants it. */
   maxHeapBytes?: number;
-  /** `xann/standard.wasm` or `xann/relaxed.wasm`, already compiled, for hosts that forbid compiling. */
-  module?: WebAssembly.Module;
+  /** A `WebAssembly.Module` of `xann/standard.wasm` or `xann/relaxed.wasm`, for hosts that forbid compiling. */
+  // Not typed so, because a Node project without the DOM's types has no such name.
+  module?: object;
 }
 
 export type Settings = NNOptions & Required<Omit<NNOptions, "maxHeapBytes" | "module">>;

@@ -127,7 +127,7 @@ describe.skipIf(lacksChromium())("the playground", () => {
     expect([input, output, parting]).toEqual([
       "1x20x20x2",
       "int8 1x20x20x16",
-      `differ in ${differing} of 6,400 values, by up to 1`,
+      `roundings differ in ${differing} of 6,400 values, by up to 1`,
     ]);
     expect(time).toMatch(/^[\d.]+ [µm]s$/);
   });
@@ -170,6 +170,19 @@ describe.skipIf(lacksChromium())("the playground", () => {
     expect(await text("#model-problem")).toMatch(/^short\.bin: .*256/);
     await sendDrop({ "a.tflite": "", "b.tflite": "" });
     await expect.poll(() => text("#model-problem"), PATIENCE).toBe("Drop only one of a.tflite, b.tflite.");
+  });
+
+  test("runs without labels that do not fit", async () => {
+    await drop({ "tones.tflite": buildNetwork(), "labels.txt": "yes\nno" });
+    expect(await text("#outputs")).toContain("labels.txt: the file has 2 labels, but the model has 17 classes");
+    expect(await rows("#outputs")).toHaveLength(5);
+  });
+
+  test("stops a job", async () => {
+    await page.evaluate('for (const id of ["example", "stop"]) document.getElementById(id).click()');
+    await settled();
+    expect(await text("#model-problem")).toBe("Stopped.");
+    await expect.poll(() => page.workers(), PATIENCE).toHaveLength(0);
   });
 
   test("keeps names as text", async () => {

@@ -81,12 +81,12 @@ describe("the tarball", () => {
   });
 
   test.each([
-    ["node16", "node16", ["typed.mts", "typed.cts"]],
-    ["bundler", "esnext", ["typed.mts"]],
-  ])("has types under %s", (resolution, module, names) => {
+    ["node16", "node16", "es2022", ["typed.mts", "typed.cts"]],
+    ["bundler", "esnext", "es2022,dom", ["typed.mts"]],
+  ])("has types under %s", (resolution, module, lib, names) => {
     for (const name of names) write(fromTarball, { [name]: [...IMPORTS, TYPED_USE].join("\n") });
-    const flags = ["--strict", "--noEmit", "--target", "es2022", "--module", module, "--moduleResolution", resolution];
-    expect(run(fromTarball, resolve("node_modules/.bin/tsc"), ...flags, ...names)).toBe("");
+    const flags = ["--strict", "--noEmit", "--lib", lib, "--module", module, "--moduleResolution", resolution];
+    expect(run(fromTarball, resolve("node_modules/.bin/tsc"), ...flags, "--target", "es2022", ...names)).toBe("");
   });
 });
 

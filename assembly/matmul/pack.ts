@@ -8,6 +8,9 @@ import { PANEL_FILTERS, STEP_BYTES, firstFilterOf, panelCount } from "./panels";
 /** In place of an offset: a weight of 0, which fills up a lane. */
 const NO_WEIGHT = i32.MIN_VALUE;
 
+/** Sixteen bytes of ones, then of zeros. */
+const MASKS = memory.data<i64>([-1, -1, 0, 0]);
+
 /** A filter is a list of runs. The weights of a run are adjacent in the source. */
 @unmanaged
 export class Packing {
@@ -33,13 +36,12 @@ function packRuns<Source, Lane>(packing: Packing, target: usize, weights: usize,
   const filter2 = weights + min(filter + 2, last) * packing.filterStride;
   const filter3 = weights + min(filter + 3, last) * packing.filterStride;
   const zeroBiases = v128.splat<Lane>(<Lane>packing.zeroBias);
-  const byteIndices = i8x16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
   const length = packing.runLength;
   for (let run = 0; run < packing.runs; run++) {
     let offset = <usize>load<i32>(at<i32>(packing.runOffsets, run));
     for (let left = length; left > 0; left -= perVector, offset += perVector * sizeof<Source>()) {
       const bytes = min(left, perVector) * <i32>sizeof<Lane>();
-      const inRun = i8x16.lt_s(byteIndices, i8x16.splat(<i8>bytes));
+      const inRun = v128.load(MASKS + 16 - bytes);
       const a = v128.and(loadOperand<Source, Lane>(filter0 + offset, zeroBiases), inRun);
       const b = v128.and(loadOperand<Source, Lane>(filter1 + offset, zeroBiases), inRun);
       const c = v128.and(loadOperand<Source, Lane>(filter2 + offset, zeroBiases), inRun);

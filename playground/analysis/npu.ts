@@ -19,7 +19,7 @@ export function planOnNpu(nn: NN, bytes: Uint8Array): NpuPlan {
       [formatTime(plan.timeUs), "predicted time"],
       [formatSize(plan.bytes), "of DRAM traffic"],
       [formatLarge(plan.bursts), "bursts"],
-      [String(layers.length), "layers on the NPU"],
+      [`${layers.length} of ${layers.length + host.length}`, "operators on the NPU"],
     ],
     remark: host.length > 0 ? `${machine} Left to the host: ${tally(host.map(({ type }) => type))}.` : machine,
     charts: [

@@ -69,7 +69,7 @@ export function operatorsView(summary: ModelSummary, run?: Run): Child[] {
   const timeCells = (op: number): Child[] => {
     const step = steps.get(op);
     if (!step) return ["-", ""];
-    if (step.ops[0] !== op) return [`with ${step.ops[0]}`, ""];
+    if (step.ops[0] !== op) return [`fused with ${step.ops[0]}`, ""];
     return [formatTime(step.microseconds), bar(step.microseconds / longest)];
   };
   const lastCell = ({ op, unsupported }: OperatorSummary): Child => {
@@ -87,7 +87,7 @@ export function operatorsView(summary: ModelSummary, run?: Run): Child[] {
   });
   const last = summary.unsupported.length > 0 ? "not supported" : "double against single";
   return [
-    ...(run ? [note(partingOf(summary, run))] : []),
+    note(`${counted(summary.operators.length, "operator")}. ${run ? partingOf(summary, run) : ""}`),
     table("Operators", [["", "operator", "input", "output", "MACs", "time", "", last], ...rows], [1, 2, 3, 6, 7]),
     ...leftOut(summary.operators.length, MAX_ROWS, "operator"),
   ];

@@ -80,6 +80,13 @@ describe.each(["gru", "lstm"])("%s", (kind) => {
     expect(files["written cells"]).toEqual(kind === "lstm" ? files.cells : undefined);
   });
 
+  test("only writes its output without a reference", () => {
+    const files = runDirectly(kind, 16);
+    const result = runTestbench(kind, { ...flags, ref_file: undefined, ref_cell_file: undefined }, files);
+    expect(result).toMatchObject({ passed: true, verified: false });
+    expect(files.written).toEqual(files.outputs);
+  });
+
   test("starts from zeros without a context file", () => {
     const files = runDirectly(kind, 16);
     expect(runTestbench(kind, { ...flags, prev_h_file: undefined }, files).message).toMatch(/^frame 0: output/);
@@ -90,7 +97,7 @@ describe.each(["gru", "lstm"])("%s", (kind) => {
     [{ input_file: "h" }, /h is too short: it has 8 bytes, but must have 16/],
     [{ in_feats: 6 }, /in_feats is 6/],
     [{ filter_path: undefined }, /--filter_path is missing/],
-    [{ ref_file: undefined, ref_cell_file: undefined }, /--ref_file is missing; or run with --verify 0/],
+    [{ ref_file: undefined, ref_cell_file: undefined, verify: 1 }, /--ref_file is missing; or run with --verify 0/],
   ])("fails for %j", (change, message) => {
     const { heapBytes } = nn;
     expect(() => runTestbench(kind, { ...flags, ...change }, runDirectly(kind, 16))).toThrow(message);

@@ -45,6 +45,14 @@ describe("with flags", () => {
     expect([...readFileSync(pathOf("ref.bin"))]).toEqual([...DATA["ref.bin"]]);
   });
 
+  test("writes the output of a run without a reference, unless told to verify", async () => {
+    const pathOf = temporaryFolder(DATA);
+    const write = `activation ${RELU} -read_inp_file_name in.bin -write_out_file_name out.bin`;
+    expect((await testbench(`${write} -verify 1`, pathOf)).stdout).toMatch(/-read_ref_file_name is missing/);
+    expect((await testbench(write, pathOf)).stdout).toMatch(/^PASS .*not verified/);
+    expect([...readFileSync(pathOf("out.bin"))]).toEqual([...DATA["ref.bin"]]);
+  });
+
   test.each([
     ["pool -frames 1", /-read_inp_file_name is missing; or make up inputs with -write_file 1/],
     [`activation ${RELU} -read_inp_file_name in.bin`, /-read_ref_file_name is missing; or run with -verify 0/],

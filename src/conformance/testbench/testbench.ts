@@ -1,4 +1,4 @@
-import { count, misuse, parseFlags, path, toggle, type Flag, type Flags, type Settings } from "./flags.js";
+import { choice, count, misuse, parseFlags, path, toggle, type Flag, type Flags, type Settings } from "./flags.js";
 import type { Rig } from "./rig.js";
 
 /** A file name, with the flag that gives it. */
@@ -32,10 +32,16 @@ export interface Testbench {
   parse(words: readonly string[]): Job;
 }
 
+export const VERIFY_FLAG = choice<number | undefined>(
+  undefined,
+  [0, 1],
+  "1: compare with the reference, bit for bit; by default 1, unless the run only writes its output",
+);
+
 const FRAME_FLAGS = {
   frames: count(2, "how many times the kernel runs, each time on new data"),
   write_file: toggle(0, "1: make up the inputs, and verify nothing"),
-  verify: toggle(1, "1: compare the output with the reference, bit for bit"),
+  verify: VERIFY_FLAG,
   read_ref_file_name: path("expected output"),
   write_out_file_name: path("where the output is written"),
 };
@@ -55,9 +61,12 @@ export function frameTestbench<F extends Flags>(
   const flags = { ...ownFlags, ...FRAME_FLAGS, ...fileFlags };
   const parse = (words: readonly string[]): Job => {
     const settings = parseFlags<Flags>(flags, words);
-    const { frames, write_file, verify, write_out_file_name } = settings as Settings<typeof FRAME_FLAGS>;
+    const { frames, write_file, verify, read_ref_file_name, write_out_file_name } = settings as Settings<
+      typeof FRAME_FLAGS
+    >;
     const file = (flag: string): FileFlag => ({ flag: `-${flag}`, name: settings[flag] as string | undefined });
-    const reference = verify && !write_file ? file("read_ref_file_name") : undefined;
+    const verifies = verify ?? (read_ref_file_name || !write_out_file_name);
+    const reference = verifies && !write_file ? file("read_ref_file_name") : undefined;
     return {
       frames,
       isRandom: write_file === 1,

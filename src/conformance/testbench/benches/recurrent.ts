@@ -5,7 +5,7 @@ import { XannError } from "../../../runtime/errors.js";
 import { choice, count, misuse, parseFlags, path, toggle, type Flags, type Settings } from "../flags.js";
 import { dense, padded, scatter, type Layout } from "../layout.js";
 import type { Rig } from "../rig.js";
-import type { Job, Load, Testbench } from "../testbench.js";
+import { VERIFY_FLAG, type Job, type Load, type Testbench } from "../testbench.js";
 import { openLayer } from "./layer.js";
 import { BANK_PADDING_BYTES } from "./matxvec.js";
 
@@ -15,7 +15,7 @@ const GRU_FLAGS = {
   membank_padding: toggle(1, "1: pad the matrices' rows in memory"),
   mat_prec: choice<number>(16, [8, 16], "bits of a weight; 8-bit weights are Q7, 16-bit ones Q15"),
   vec_prec: choice<number>(16, [16], "bits of an input, which is Q3.12"),
-  verify: toggle(1, "1: compare with the reference, bit for bit"),
+  verify: VERIFY_FLAG,
   input_file: path("one step for each in_feats values"),
   filter_path: path("a folder with a file NAME.bin for each matrix and bias"),
   output_file: path("where the outputs are written"),
@@ -94,7 +94,8 @@ function wire(kind: Kind, settings: RecurrentSettings, rig: Rig, load: Load): vo
 function recurrentTestbench(kind: Kind): Testbench {
   const parse = (words: readonly string[]): Job => {
     const settings = parseFlags(kind.flags, words) as RecurrentSettings;
-    const { verify, ref_file, ref_cell_file } = settings;
+    const { ref_file, ref_cell_file, output_file, output_cell_file } = settings;
+    const verify = settings.verify ?? (ref_file || ref_cell_file || !(output_file || output_cell_file));
     // One of the two references is enough.
     const reference = verify && (ref_file || !ref_cell_file) ? { flag: "--ref_file", name: ref_file } : undefined;
     const cellReference = verify && ref_cell_file ? { flag: "--ref_cell_file", name: ref_cell_file } : undefined;

@@ -69,5 +69,7 @@ export class ElementwiseOperation {
 export const enum Workspace {
   Offset = 128,
   BlockElements = 256,
-  End = Offset + 8 * BlockElements,
+  /** Room for a `uniformStage`. */
+  Stage = Offset + 8 * BlockElements,
+  End = Stage + 384,
 }

@@ -1,2 +1,2 @@
 export { relaxedDotIsExact } from "./dot";
-export { packInitialSums, packWeights, splitWeights } from "./pack";
+export { packCompactly, packInitialSums, packWeights, splitWeights } from "./pack";

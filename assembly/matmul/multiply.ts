@@ -3,7 +3,7 @@
 
 import { at } from "../arithmetic/lanes";
 import { isRelaxed, multiplyAdd, relaxedDotIsExact } from "./dot";
-import { Product, STEP_BYTES, firstFilterOf, panelCount } from "./panels";
+import { PANEL_FILTERS, Product, STEP_BYTES, firstFilterOf, panelCount } from "./panels";
 
 /** Four pixels by one panel: eight sums, which is as many as stay in registers on Node 20. */
 function multiplyQuads<Lane>(
@@ -66,19 +66,28 @@ function multiplyQuads<Lane>(
   }
 }
 
-/** One pixel by two panels, for what is left over and for matrix times vector. An odd last panel runs twice. */
-function multiplyPixel<Lane>(
+/** The lanes of a step's first or last four filters. */
+@inline
+function loadHalf(step: usize, isHigh: bool, isCompact: bool): v128 {
+  if (isCompact) return isHigh ? v128.load8x8_s(step, 8) : v128.load8x8_s(step);
+  return isHigh ? v128.load(step, 16) : v128.load(step);
+}
+
+/**
+ * One pixel by two panels, for what is left over and for matrix times vector. An odd last panel runs twice.
+ * `isHalf` is for four filters or fewer.
+ */
+@inline
+function pixelLoop<Lane>(
   product: Product,
   sums: usize,
   window: usize,
   weights: usize,
   stepOffsets: usize,
   stepsEnd: usize,
+  isHalf: bool,
+  isCompact: bool,
 ): void {
-  if (isRelaxed<Lane>() && !relaxedDotIsExact()) {
-    multiplyPixel<i8>(product, sums, window, weights, stepOffsets, stepsEnd);
-    return;
-  }
   const panels = panelCount(product.filters);
   for (let first = 0; first < panels; first += 2) {
     const second = min(first + 1, panels - 1);
@@ -91,16 +100,37 @@ function multiplyPixel<Lane>(
     let step = stepOffsets;
     do {
       const input = v128.load32_splat(window + load<i32>(step));
-      low0 = multiplyAdd<Lane>(low0, v128.load(weight0), input);
-      high0 = multiplyAdd<Lane>(high0, v128.load(weight0, 16), input);
-      low1 = multiplyAdd<Lane>(low1, v128.load(weight1), input);
-      high1 = multiplyAdd<Lane>(high1, v128.load(weight1, 16), input);
-      weight0 += STEP_BYTES;
-      weight1 += STEP_BYTES;
+      low0 = multiplyAdd<Lane>(low0, loadHalf(weight0, false, isCompact), input);
+      if (!isHalf) {
+        high0 = multiplyAdd<Lane>(high0, loadHalf(weight0, true, isCompact), input);
+        low1 = multiplyAdd<Lane>(low1, loadHalf(weight1, false, isCompact), input);
+        high1 = multiplyAdd<Lane>(high1, loadHalf(weight1, true, isCompact), input);
+      }
+      weight0 += isCompact ? STEP_BYTES / 2 : STEP_BYTES;
+      weight1 += isCompact ? STEP_BYTES / 2 : STEP_BYTES;
       step += 4;
     } while (step != stepsEnd);
     storePanel(at<i32>(sums, firstFilterOf(first, product.filters)), low0, high0);
-    storePanel(at<i32>(sums, firstFilterOf(second, product.filters)), low1, high1);
+    if (!isHalf) storePanel(at<i32>(sums, firstFilterOf(second, product.filters)), low1, high1);
+  }
+}
+
+function multiplyPixel<Lane>(
+  product: Product,
+  sums: usize,
+  window: usize,
+  weights: usize,
+  stepOffsets: usize,
+  stepsEnd: usize,
+): void {
+  if (isRelaxed<Lane>() && !relaxedDotIsExact()) {
+    multiplyPixel<i8>(product, sums, window, weights, stepOffsets, stepsEnd);
+  } else if (sizeof<Lane>() == 2 && product.isCompact) {
+    pixelLoop<Lane>(product, sums, window, weights, stepOffsets, stepsEnd, false, true);
+  } else if (product.filters > PANEL_FILTERS / 2) {
+    pixelLoop<Lane>(product, sums, window, weights, stepOffsets, stepsEnd, false, false);
+  } else {
+    pixelLoop<Lane>(product, sums, window, weights, stepOffsets, stepsEnd, true, false);
   }
 }
 

@@ -103,6 +103,17 @@ export function packWeights(packing: Packing, target: usize, weights: usize): vo
   }
 }
 
+/** Packs each panel into `spare`, and then stores its 16-bit weights as bytes. */
+export function packCompactly(packing: Packing, target: usize, weights: usize, spare: usize): void {
+  const spareEnd = spare + packing.steps * STEP_BYTES;
+  for (let panel = 0; panel < panelCount(packing.filters); panel++) {
+    packPanel(packing, spare, weights, panel);
+    for (let step = spare; step < spareEnd; step += STEP_BYTES, target += STEP_BYTES / 2) {
+      v128.store(target, i8x16.narrow_i16x8_s(v128.load(step), v128.load(step, 16)));
+    }
+  }
+}
+
 /** Splits packed 16-bit weights into their low bytes, left in place, and their high bytes, which follow. */
 export function splitWeights(packed: usize, byteLength: usize): void {
   const lowBytes = i16x8.splat(0xff);

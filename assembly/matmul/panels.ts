@@ -27,4 +27,6 @@ export class Product {
   sumStride: usize;
   /** What the sums start from: one step for each panel. */
   initial: usize;
+  /** Whether 16-bit lanes are stored as bytes, in steps of half the size. Only for a single pixel. */
+  isCompact: i32;
 }

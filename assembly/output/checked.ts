@@ -15,8 +15,8 @@
 // offsets lie between 0 and 1, so clamping float(x) to them picks one by sign. For x = 0 either gives y = 0.
 
 import { ElementType, at, clamp, narrowToBytes } from "../arithmetic/lanes";
-import { requantizeOne } from "../arithmetic/requantize";
-import { Stage } from "./stage";
+import { requantizeOne, roundsTwice } from "../arithmetic/requantize";
+import { Stage, StageKind } from "./stage";
 
 const FRACTION_BITS = 15;
 // The loop loads its constants: compilers rebuild literals and splats in every pass.
@@ -42,13 +42,42 @@ export function setEstimateTerms(stage: Stage): void {
   for (let entry = 0; entry < stage.period; entry += 4) {
     const multipliers = f32x4.convert_i32x4_s(v128.load(at<i32>(stage.multipliers, entry)));
     const shifts = v128.load(at<i32>(stage.shifts, entry));
-    const roundsTwice = v128.and(i32x4.shr_s(shifts, 31), i32x4.splat(-stage.roundsTwice));
-    const d = v128.and(scaledPowers(shifts, -1), roundsTwice);
+    const hasSecondRounding = v128.and(i32x4.shr_s(shifts, 31), i32x4.splat(-stage.roundsTwice));
+    const d = v128.and(scaledPowers(shifts, -1), hasSecondRounding);
     const terms = at<f32>(stage.table + (entry >> 4) * GROUP_BYTES, entry & 15);
     v128.store(terms, f32x4.mul(multipliers, scaledPowers(shifts, -31)));
     v128.store(terms, f32x4.add(offsets, d), OFFSETS);
     v128.store(terms, f32x4.sub(offsets, d), NEGATIVE_OFFSETS);
   }
+}
+
+/** Builds a stage with one scale, whose shift is at most 0, in 384 bytes at `address`. */
+export function uniformStage(
+  address: usize,
+  type: ElementType,
+  multiplier: i32,
+  shift: i32,
+  zeroPoint: i32,
+  lowest: i32,
+  highest: i32,
+): Stage {
+  const stage = changetype<Stage>(address);
+  stage.kind = StageKind.Checked;
+  stage.outputType = type;
+  stage.period = 16;
+  stage.multipliers = address + 64;
+  stage.shifts = address + 128;
+  stage.table = address + 192;
+  stage.roundsTwice = <i32>roundsTwice;
+  stage.zeroPoint = zeroPoint;
+  stage.min = lowest;
+  stage.max = highest;
+  for (let offset = 0; offset < 64; offset += 16) {
+    v128.store(stage.multipliers + offset, i32x4.splat(multiplier));
+    v128.store(stage.shifts + offset, i32x4.splat(shift));
+  }
+  setEstimateTerms(stage);
+  return stage;
 }
 
 /** A fused multiply-add only spares a rounding, so either behaviour of the relaxed one keeps the bound. */

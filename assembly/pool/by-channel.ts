@@ -3,6 +3,7 @@
 import { withSignOf } from "../arithmetic/fixed-point";
 import { ElementType, clamp, larger, load8, narrowToBytes, storeBytes } from "../arithmetic/lanes";
 import { PoolKind, Pooling, columnEdge, rowEdge } from "./pooling";
+import { isSmallMaximum, poolSmallMaxima } from "./small-maxima";
 
 /** The greatest values of one vector of channels, in a window that is not empty. */
 @inline
@@ -109,7 +110,9 @@ function poolImages<T>(pooling: Pooling, output: usize, input: usize): void {
     for (let y = 0; y < pooling.outputHeight; y++, output += pooling.outputWidth * pixelBytes) {
       const top = rowEdge(pooling, y, 0);
       const firstRow = input + (image * pooling.height + top) * pooling.width * pixelBytes;
-      poolRow<T>(pooling, output, firstRow, rowEdge(pooling, y, pooling.rowTaps) - top);
+      const rows = rowEdge(pooling, y, pooling.rowTaps) - top;
+      if (sizeof<T>() == 1 && isSmallMaximum(pooling, rows)) poolSmallMaxima<T>(pooling, output, firstRow, rows);
+      else poolRow<T>(pooling, output, firstRow, rows);
     }
   }
 }

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { afterEach, describe, expect, test, vi } from "vitest";
-import { Method, Plan } from "../../src/runtime/generated/abi.js";
+import { Method, Plan, Product } from "../../src/runtime/generated/abi.js";
 import { between } from "../support/arbitraries.js";
 import { ROUNDINGS, instances } from "../support/instances.js";
 import { ARITHMETICS, anyValues, runLayer, type Layer } from "./harness.js";
@@ -63,6 +63,13 @@ describe.each(ROUNDINGS)("the convolution engine, rounding %s", (rounding) => {
       check({ ...layer, ...shapes, depthwise: false } as Layer);
     });
     fc.assert(property, { numRuns: 60 });
+  });
+
+  test.each(["any", "extreme", "largest"] as const)("a large matrix times a vector, on %s values", (values) => {
+    const products = vi.spyOn(Product, "write");
+    const shapes = { input: [1, 1, 5003], output: [1, 1, 107], rows: POINT, columns: POINT };
+    check({ ...shapes, arithmetic: "int8", depthwise: false, values, seed: 3 } as Layer);
+    expect(products.mock.lastCall![2].isCompact).toBe(nn.simd === "standard" ? 1 : 0);
   });
 
   test("Winograd's method", () => {

@@ -4,6 +4,8 @@
 
 import { ElementType, at, clamp, load4, sizeLog2, storeAny8 } from "../../arithmetic/lanes";
 import { requantize } from "../../arithmetic/requantize";
+import { finishChecked, uniformStage } from "../../output/checked";
+import { Stage } from "../../output/stage";
 import { ElementwiseOperation, ElementwiseOperator, Workspace } from "../operation";
 import { compareRow } from "./compare";
 import { loadQuantized8, rescaleRow } from "./rescale";
@@ -73,7 +75,14 @@ function mergeBlocks(operator: ElementwiseOperator, first: usize, second: usize,
   }
 }
 
-function computeBlock(operation: ElementwiseOperation, output: usize, first: usize, second: usize, count: i32): void {
+function computeBlock(
+  operation: ElementwiseOperation,
+  stage: Stage | null,
+  output: usize,
+  first: usize,
+  second: usize,
+  count: i32,
+): void {
   const operator = operation.operator;
   const type = operation.type;
   const leftShift = operation.leftShift;
@@ -99,7 +108,29 @@ function computeBlock(operation: ElementwiseOperation, output: usize, first: usi
     }
     mergeBlocks(operator, a, b, count);
   }
-  finishBlock(operation, output, a, count);
+  if (stage) finishChecked(stage, output, a, count);
+  else finishBlock(operation, output, a, count);
+}
+
+/** The faster output stage of the convolutions, where it applies and a row repays setting it up. */
+@inline
+function checkedStageFor(operation: ElementwiseOperation, count: i32): Stage | null {
+  const type = operation.type;
+  const shift = operation.outputShift;
+  const operator = operation.operator;
+  // Sums come here for their ties, which that stage redoes one by one.
+  const isProduct = operator == ElementwiseOperator.Multiply || operator == ElementwiseOperator.SquaredDifference;
+  if (count < 64 || !isProduct || type == ElementType.Int16 || shift > 0) return null;
+  const address = changetype<usize>(operation) + Workspace.Stage;
+  return uniformStage(
+    address,
+    type,
+    operation.outputMultiplier,
+    shift,
+    operation.outputZeroPoint,
+    operation.lowest,
+    operation.highest,
+  );
 }
 
 export function quantizedRow(
@@ -111,10 +142,12 @@ export function quantizedRow(
 ): void {
   const inputShift = sizeLog2(operation.type);
   const outputShift = operation.operator == ElementwiseOperator.Compare ? 0 : inputShift;
+  const stage = checkedStageFor(operation, count);
   for (let i = 0; i < count; i += Workspace.BlockElements) {
     const offset = i << inputShift;
     computeBlock(
       operation,
+      stage,
       output + (i << outputShift),
       first + offset,
       second + offset,

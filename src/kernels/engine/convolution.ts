@@ -24,6 +24,7 @@ import { checkFilterSize, prepareTask } from "./task.js";
 const FEWEST_PIXELS = 12;
 const WINOGRAD_POSITIONS = 16;
 const CACHE_LINE_BYTES = 64;
+const CACHED_WEIGHT_BYTES = 2 ** 20;
 
 /** A filter as runs of `tapsPerRun` taps of a row, each filled up to whole lanes. */
 function orderWeights({ input, weights, rows, columns }: Convolution, lanes: Lanes, tapsPerRun: number): WeightOrder {
@@ -43,6 +44,15 @@ function orderWeights({ input, weights, rows, columns }: Convolution, lanes: Lan
       singles.push(i < runLength ? start + run[i] : NO_WEIGHT);
   }
   return { runOffsets: singles, runLength: 1, steps };
+}
+
+/** A matrix times one vector uses each weight once. Beyond the second-level cache, widening it beats fetching it wide. */
+function isBoundByMemory(convolution: Convolution, lanes: Lanes, { steps }: WeightOrder): boolean {
+  const { weights, output } = convolution;
+  const fitsBytes =
+    weights.type === ElementType.Int8 && weights.zeroBias === 0 && hasByteInputAndNarrowSums(convolution);
+  const isLarge = steps * LANE_BYTES * output.channels > CACHED_WEIGHT_BYTES;
+  return lanes.type === ElementType.Int16 && output.height * output.width === 1 && fitsBytes && isLarge;
 }
 
 function directRecipe(convolution: Convolution, lanes: Lanes): Recipe {
@@ -67,7 +77,15 @@ function directRecipe(convolution: Convolution, lanes: Lanes): Recipe {
   for (const run of runs) {
     for (let step = 0; step < order.steps / runs.length; step++) stepOffsets.push(run + step * LANE_BYTES);
   }
-  return { method: Method.Standard, lanes, repeats: 1, order, stepOffsets, ...windows };
+  return {
+    method: Method.Standard,
+    lanes,
+    repeats: 1,
+    order,
+    stepOffsets,
+    isCompact: isBoundByMemory(convolution, lanes, order),
+    ...windows,
+  };
 }
 
 const isPlain3 = ({ taps, step, dilation }: Axis): boolean => taps === 3 && step === 1 && dilation === 1;

@@ -37,6 +37,8 @@ export interface Recipe {
   /** Byte offsets in the multiply's input: of each step in a window, and of each window. */
   readonly stepOffsets: readonly number[];
   readonly pixelOffsets: readonly number[];
+  /** Whether weights for 16-bit lanes stay bytes until they are loaded. */
+  readonly isCompact?: boolean;
   /** For Winograd: a tile's transformed input and sums. */
   readonly tile?: { readonly inputBytes: number; readonly sumBytes: number };
 }

@@ -36,7 +36,7 @@ interface PackedWeights {
 function reserveWeights(
   space: Space,
   { weights, output }: Convolution,
-  { method, lanes, order }: Recipe,
+  { method, lanes, order, isCompact }: Recipe,
   planes: number,
   bias: number,
   inputZero: number,
@@ -44,9 +44,9 @@ function reserveWeights(
   const { wasm } = space.runtime;
   const panels = Math.ceil(output.channels / PANEL_FILTERS);
   const isWinograd = method === Method.Winograd;
-  const panelBytes = (isWinograd ? (order.steps / 9) * 16 : order.steps) * STEP_BYTES;
+  const panelBytes = (isWinograd ? (order.steps / 9) * 16 : isCompact ? order.steps / 2 : order.steps) * STEP_BYTES;
   const address = space.reserve(planes * panels * panelBytes + SPILL_BYTES);
-  const untransformed = isWinograd ? space.reserve(order.steps * STEP_BYTES + SPILL_BYTES) : 0;
+  const sparePanel = isWinograd || isCompact ? space.reserve(order.steps * STEP_BYTES + SPILL_BYTES) : 0;
   const initial = space.reserve(panels * STEP_BYTES);
   const packing = storeStruct(space, Packing, {
     sourceType: weights.type,
@@ -60,7 +60,8 @@ function reserveWeights(
     steps: order.steps,
   });
   const pack = (source: number): void => {
-    if (isWinograd) wasm.packWinograd(packing, address, source, untransformed);
+    if (isWinograd) wasm.packWinograd(packing, address, source, sparePanel);
+    else if (isCompact) wasm.packCompactly(packing, address, source, sparePanel);
     else wasm.packWeights(packing, address, source);
     if (planes === 2) wasm.splitWeights(address, panels * panelBytes);
     wasm.packInitialSums(packing, initial, address, bias, inputZero);
@@ -144,6 +145,7 @@ export function prepareTask(space: Space, convolution: Convolution, recipe: Reci
       pixelOffsets: storeIntegers(space, recipe.pixelOffsets),
       sumStride: tile?.sumBytes ?? LANE_BYTES * output.channels,
       initial: weights.initial,
+      isCompact: recipe.isCompact ? 1 : 0,
     }),
     weights: weights.address,
     stepOffsets: storeIntegers(space, recipe.stepOffsets),

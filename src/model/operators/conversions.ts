@@ -1,3 +1,5 @@
+import type { ElementMap } from "../../kernels/activation/unary.js";
+import { mapStep } from "./activation/unary.js";
 import type { Operator } from "./operator.js";
 import { scalingOf } from "./quantization.js";
 
@@ -19,18 +21,19 @@ const quantize: Operator = {
       return () => wasm.quantizeElements(elementType, output.address, input.address, count, scale, zeroPoint);
     }
     const { multiplier, shift } = scalingOf(op, input.scale / scale);
-    return () =>
+    const map: ElementMap = (to, from, length) =>
       wasm.requantizeElements(
         elementType,
-        output.address,
+        to,
         input.elementType,
-        input.address,
-        count,
+        from,
+        length,
         input.zeroPoint,
         multiplier,
         shift,
         zeroPoint,
       );
+    return mapStep(op, { input, output }, map);
   },
 };
 

@@ -40,6 +40,20 @@ describe("quantized arithmetic", () => {
     );
   });
 
+  it.each([INT8, UINT8])("mul of $name is exact on rows long enough for the checked output stage", (type) => {
+    const kernel = `xa_nn_elm_mul_${type.name}x${type.name}_${type.name}`;
+    const long = fc.integer({ min: 64, max: 600 });
+    fc.assert(
+      fc.property(rounding, scalesFor("mul", type), filler, long, (mode, scales, fill, count) => {
+        const [a, b] = [fill(type, count), fill(type, count)];
+        const want = a.map((_, i) => arithmetic("mul", a[i], b[i], scales, mode));
+        expect(instances[mode][kernel](...argumentsOf("mul", scales, [a, a, b]))).toBe(0);
+        expectSame(a, want);
+      }),
+      { numRuns: 60 },
+    );
+  });
+
   it.each([
     ...(["add", "sub", "mul", "squared_diff"] as const).map((name) => ({ name, type: INT8 })),
     ...(["add", "sub"] as const).map((name) => ({ name, type: INT16 })),

@@ -52,7 +52,7 @@ function lookUpStep(op: Preparation, { input, output }: Unary, table: number): S
 /** Runs a kernel; for bytes it runs only now, to make its table. */
 export function mapStep(op: Preparation, unary: Unary, map: ElementMap): Step {
   const { input, output } = unary;
-  if (input.elementBytes === 1) return lookUpStep(op, unary, tabulateBytes(op.space, map));
+  if (input.elementBytes === 1 && output.elementBytes === 1) return lookUpStep(op, unary, tabulateBytes(op.space, map));
   return () => map(output.address, input.address, output.count);
 }
 

@@ -3,8 +3,8 @@ import type { NN } from "xann";
 import { loadModel } from "xann/model";
 import { writeTflite } from "../examples/tflite-writer.js";
 import { formatTable, type Cell } from "../src/cli/table.js";
-import { RandomData } from "../src/conformance/random.js";
 import { internalsOf } from "../src/model/model.js";
+import { RandomData } from "../src/runtime/random.js";
 import { microseconds, type Race } from "./models.js";
 import type { Contestant } from "./timing.js";
 

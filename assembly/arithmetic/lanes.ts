@@ -152,3 +152,9 @@ export function zipHigh<T>(a: v128, b: v128): v128 {
   if (sizeof<T>() == 4) return v128.shuffle<i32>(a, b, 2, 6, 3, 7);
   return v128.shuffle<i64>(a, b, 1, 3);
 }
+
+/** Each byte holds its own position. */
+@inline
+export function bytePositions(): v128 {
+  return i8x16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
+}

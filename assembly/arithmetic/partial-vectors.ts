@@ -1,6 +1,6 @@
 // For loops over rows whose length is no multiple of a vector's.
 
-import { ElementType, storeAny8 } from "./lanes";
+import { ElementType, bytePositions, storeAny8, storeBytes } from "./lanes";
 
 const SIXTEEN_SET_BYTES = memory.data<i64>([-1, -1, 0, 0]);
 
@@ -28,3 +28,17 @@ export function storeInPairs(
     storeAny8(type, base, first, index == first ? lanes : previous, lanes, count - first);
   return lanes;
 }
+
+/** Marks the bytes of a row's last vector that belong to the row. */
+@inline
+export function lastVectorMask(rowBytes: i32): v128 {
+  return i8x16.le_s(bytePositions(), i8x16.splat(<i8>((rowBytes - 1) & 15)));
+}
+
+/** `storeBytes` as a call, since so many small loops end with it. */
+function storeLast(address: usize, bytes: v128, count: i32): void {
+  storeBytes(address, bytes, count);
+}
+
+// Exported apart, or the compiler warns that hosts cannot pass vectors.
+export { storeLast };

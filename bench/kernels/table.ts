@@ -2,8 +2,8 @@
 import { readdirSync } from "node:fs";
 import { createNN, type NN } from "xann";
 import { formatTable } from "../../src/cli/table.js";
-import { RandomData, naturalRange } from "../../src/conformance/random.js";
 import type { TypedArray } from "../../src/runtime/arrays.js";
+import { RandomData, naturalRange } from "../../src/runtime/random.js";
 import { race, type RaceOptions } from "../timing.js";
 import { CALL_CASES, CALL_LIMIT_NANOSECONDS } from "./calls.js";
 import type { KernelCase, Workshop } from "./case.js";

@@ -6,7 +6,7 @@ export const ROW_HERTZ = [697, 770, 852, 941];
 export const COLUMN_HERTZ = [1209, 1336, 1477, 1633];
 export const SAMPLE_RATE = 8000;
 
-export interface DialOptions {
+interface DialOptions {
   sampleRate?: number;
   /** The amplitude of each tone. */
   level?: number;

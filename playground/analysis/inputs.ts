@@ -2,10 +2,12 @@
 import type { Model, TensorData, TensorInfo } from "xann/model";
 import { fitData } from "../../src/cli/fit/index.js";
 import { targetOf, unfit, type Reading } from "../../src/cli/fit/reading.js";
-import { ARRAY_TYPES, rangeOfType, sizeOf } from "../../src/cli/formats/data.js";
+import { ARRAY_TYPES, rangeOfType } from "../../src/cli/formats/data.js";
 import { decodeData } from "../../src/cli/formats/decode.js";
 import { counted, malformed } from "../../src/cli/formats/wording.js";
 import { frameOf } from "../../src/cli/run/results.js";
+import { elementCount } from "../../src/kernels/shape.js";
+import { RandomData } from "../../src/runtime/random.js";
 import { decodeIfPng, withFile } from "./files.js";
 import type { Job, ReadingOptions } from "./messages.js";
 
@@ -17,14 +19,9 @@ export interface Feed {
 
 /** The same each time. Wide integers are mostly indices, for which only 0 is always valid. */
 function noiseFor({ type, shape }: TensorInfo): Reading {
-  const values = new ARRAY_TYPES[type](sizeOf(shape));
+  const values = new ARRAY_TYPES[type](elementCount(shape));
   if (type === "int32" || type === "int64") return { values, understood: "no file, so zeros", warnings: [] };
-  const [lowest, highest] = type === "float32" ? [0, 0] : rangeOfType(type);
-  for (let index = 0, state = 1; index < values.length; index++) {
-    state = (Math.imul(state, 1664525) + 1013904223) >>> 0;
-    const value = lowest + (state / 2 ** 32) * (highest + 1 - lowest);
-    values[index] = type === "float32" ? value : Math.floor(value);
-  }
+  new RandomData().fill(values, type === "float32" ? [0, 1] : rangeOfType(type));
   return { values, understood: "no file, so noise", warnings: [] };
 }
 
@@ -43,7 +40,7 @@ export async function readFeed(model: Model, { inputs: files, options }: Job): P
   const readings = await Promise.all(
     tensors.map((tensor, i) => (files[i] ? readInput(model, tensor, files[i], options) : noiseFor(tensor))),
   );
-  const counts = readings.map(({ values }, i) => values.length / sizeOf(tensors[i].shape) || 1);
+  const counts = readings.map(({ values }, i) => values.length / elementCount(tensors[i].shape) || 1);
   const frameCount = Math.max(1, ...counts);
   if (counts.some((count) => count !== 1 && count !== frameCount)) {
     unfit(`inputs must have the same number of frames, or one, but have ${counts.join(", ")}`);

@@ -131,7 +131,3 @@ export function writeFiles(files: readonly FileContents[]): void {
     for (const { temporary } of staged) fs.rmSync(temporary, { force: true });
   }
 }
-
-export function writeFile(path: string, contents: string | Uint8Array): void {
-  writeFiles([[path, contents]]);
-}

@@ -1,11 +1,12 @@
 // The options that say what a model is fed, and the reading of those files.
 import { type Command, Option } from "commander";
+import { elementCount } from "../kernels/shape.js";
 import type { Model, TensorData, TensorInfo } from "../model/index.js";
 import { assignFiles, listTensors } from "./assign-files.js";
 import { aboutFile, readBytes, readJson } from "./files.js";
 import { fitData } from "./fit/index.js";
 import { type FitOptions, targetOf, unfit } from "./fit/reading.js";
-import { ARRAY_TYPES, sizeOf } from "./formats/data.js";
+import { ARRAY_TYPES } from "./formats/data.js";
 import { type DecodeOptions, EXTENSIONS, decodeData } from "./formats/decode.js";
 import { counted } from "./formats/wording.js";
 import { collect, integerBetween, numberList } from "./options.js";
@@ -70,7 +71,7 @@ export function readInputs(model: Pick<Model, "inputs" | "quantize">, options: I
   const sources = inputPaths(model.inputs, options.input ?? []).map((path, index) =>
     aboutFile(path, () => {
       const tensor = model.inputs[index];
-      const size = sizeOf(tensor.shape);
+      const size = elementCount(tensor.shape);
       if (size === 0)
         return { path, understood: "no values", size, values: new ARRAY_TYPES[tensor.type](0), frames: 1 };
       const data = decodeData({ name: path, bytes: readBytes(path) }, tensor, { ...options, decodePng });

@@ -1,9 +1,9 @@
-import { roundUp } from "../runtime/arrays.js";
 import { refuse } from "../runtime/errors.js";
 import type { Call } from "../kernels/call.js";
 import { INT32_MAX } from "../kernels/checks.js";
 import { DWH, WHD, depthMultiple1d, depthMultiple2d } from "../kernels/conv/layouts.js";
 import { F32, FIXED_16X16, FIXED_8X16, FIXED_8X8, type Types } from "../kernels/matrix/operands.js";
+import { roundUp } from "../runtime/numbers.js";
 import { ConfigReader } from "./config.js";
 import * as api from "./constants.js";
 import { blame } from "./errors.js";

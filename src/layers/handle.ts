@@ -137,7 +137,7 @@ export class Handle<Settings extends AnySettings> {
   }
 }
 
-export interface BoundReference {
+interface BoundReference {
   readonly address: number;
   readonly rowOffset: number;
 }

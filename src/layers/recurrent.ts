@@ -43,7 +43,7 @@ export interface RecurrentConfig {
   io_Qformat?: number;
 }
 
-export interface Statuses {
+interface Statuses {
   readonly inFeats: number;
   readonly outFeats: number;
   readonly precision: number;
@@ -67,7 +67,7 @@ export interface Step {
   gate(index: number, squash: Squash, recurrent: number): number;
 }
 
-export interface RecurrentKind {
+interface RecurrentKind {
   readonly name: "gru" | "lstm";
   readonly statuses: Statuses;
   readonly gates: readonly Gate[];

@@ -46,7 +46,7 @@ export function matrixShape(rows: number, cols: number, row_offset: number): xa_
 }
 
 /** The `shape_type` of a cube in a data format. */
-export function cubeKind(format: number): number {
+function cubeKind(format: number): number {
   return format === DWH ? SHAPE_CUBE_DWH_T : SHAPE_CUBE_WHD_T;
 }
 
@@ -62,7 +62,7 @@ export function cubeShape(format: number, height: number, width: number, depth: 
 
 const OFFSETS = ["height_offset", "width_offset", "depth_offset"] as const;
 
-export type Offsets = Record<(typeof OFFSETS)[number], number>;
+type Offsets = Record<(typeof OFFSETS)[number], number>;
 
 function offsetsOf(cube: Cube): Offsets {
   return { height_offset: cube.rowStride, width_offset: cube.columnStride, depth_offset: cube.channelStride };

@@ -30,7 +30,7 @@ export interface Model {
 }
 
 /** What stands behind a model, for the package's own tools. */
-export interface Internals {
+interface Internals {
   readonly source: Source;
   readonly runner: Runner;
 }

@@ -2,8 +2,9 @@
 
 import { highestOf, isArrayOf, isTypedArray, lowestOf, type ArrayType } from "../runtime/arrays.js";
 import { refuse, withArticle } from "../runtime/errors.js";
+import { clamp } from "../runtime/numbers.js";
 import type { Runtime } from "../runtime/runtime.js";
-import { Arena, storeArray } from "../runtime/space.js";
+import { storeArray, withSpace } from "../runtime/space.js";
 import { roundAway } from "./operators/quantization.js";
 import { arrayTypeNamed, elementTypeNamed, type TensorData, type TensorInfo } from "./tensor.js";
 
@@ -17,14 +18,11 @@ function convert<T extends TensorData>(
   type: ArrayType<T>,
   kernel: (output: number, input: number) => void,
 ): T {
-  const arena = new Arena(runtime);
-  try {
-    const output = arena.reserve(values.length * type.BYTES_PER_ELEMENT);
-    kernel(output, storeArray(arena, values));
+  return withSpace(runtime, (space) => {
+    const output = space.reserve(values.length * type.BYTES_PER_ELEMENT);
+    kernel(output, storeArray(space, values));
     return runtime.heap.view(type, output, values.length).slice() as T;
-  } finally {
-    arena.release();
-  }
+  });
 }
 
 function checkReals(values: ArrayLike<number>): void {
@@ -55,7 +53,7 @@ export function quantize(
   const [lowest, highest] =
     type === "int64" ? [-(2 ** 63), HIGHEST_INT64] : [lowestOf(elementType), highestOf(elementType)];
   const integers = Array.from(values, (value, i) =>
-    Math.min(Math.max(zeroPoint + roundAway(scale ? Math.fround(reals[i] / scale) : value), lowest), highest),
+    clamp(zeroPoint + roundAway(scale ? Math.fround(reals[i] / scale) : value), lowest, highest),
   );
   return type === "int64" ? BigInt64Array.from(integers, BigInt) : Int32Array.from(integers);
 }

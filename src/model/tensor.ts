@@ -62,10 +62,6 @@ export function arrayTypeNamed(type: TensorType): ArrayType<TensorData> {
   return arrayTypeOf(elementTypeNamed(type)) as ArrayType<TensorData>;
 }
 
-export function countOf(shape: readonly number[]): number {
-  return shape.includes(0) ? 0 : shape.reduce((product, size) => product * size, 1);
-}
-
 export function bytesIn(tensors: readonly Tensor[]): number {
   return tensors.reduce((sum, { byteLength }) => sum + byteLength, 0);
 }

@@ -72,7 +72,3 @@ export function highestOf(type: ElementType): number {
 export function bytesOf(array: ArrayBufferView, byteLength: number = array.byteLength): Uint8Array {
   return new Uint8Array(array.buffer, array.byteOffset, byteLength);
 }
-
-export function roundUp(value: number, multiple: number): number {
-  return Math.ceil(value / multiple) * multiple;
-}

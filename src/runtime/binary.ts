@@ -1,5 +1,5 @@
 /** A build of the kernels, as scripts/build-wasm.ts embeds it. */
-export interface EmbeddedBuild {
+interface EmbeddedBuild {
   /** Hexadecimal keeps bytes aligned, so it gzips a quarter smaller than base64, and needs no inflating at start-up. */
   readonly hex: string;
   readonly sharedFlagOffset: number;

@@ -1,5 +1,6 @@
-import { roundUp, type ArrayType, type TypedArray } from "./arrays.js";
+import type { ArrayType, TypedArray } from "./arrays.js";
 import { XannError } from "./errors.js";
+import { roundUp } from "./numbers.js";
 
 export const PAGE_BYTES = 65536;
 /** A cache line, so that two threads never write to the same one. */

@@ -26,8 +26,18 @@ export class Arena implements Space {
   }
 }
 
+/** Gives `work` heap memory that is freed when it ends. */
+export function withSpace<Result>(runtime: Runtime, work: (space: Space) => Result): Result {
+  const arena = new Arena(runtime);
+  try {
+    return work(arena);
+  } finally {
+    arena.release();
+  }
+}
+
 /** The layout of an exported class of assembly/, as generated/abi.ts gives it. */
-export interface Struct<Fields> {
+interface Struct<Fields> {
   readonly bytes: number;
   write(view: DataView, address: number, value: Fields): void;
 }

@@ -3,7 +3,7 @@ import { refuse } from "./errors.js";
 import type { Heap } from "./heap.js";
 
 /** What a call must know of an array. A typed array's own getters, and `instanceof`, take several times as long. */
-export interface Placement {
+interface Placement {
   /** Null once the array is freed. */
   heap: Heap | null;
   readonly type: ArrayType;

@@ -1,6 +1,6 @@
 // The documented range of every integer argument, as the values that lie just outside of it.
 import { pointeeOf, type Prototype } from "../../src/conformance/prototypes.js";
-import { naturalRange } from "../../src/conformance/random.js";
+import { naturalRange } from "../../src/runtime/random.js";
 
 const ADDS_ZERO_BIAS =
   /matXvec|matmul|fully_connected|conv|prelu|elm_(add|sub|mul|squared|equal|notequal|greater|less)/;

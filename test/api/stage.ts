@@ -2,7 +2,8 @@
 import { onTestFinished } from "vitest";
 import { functionOf, isOutput, type Prototype } from "../../src/conformance/prototypes.js";
 import { materialize } from "../../src/conformance/vectors/kernel.js";
-import { bytesOf, isTypedArray, roundUp } from "../../src/runtime/arrays.js";
+import { bytesOf, isTypedArray } from "../../src/runtime/arrays.js";
+import { roundUp } from "../../src/runtime/numbers.js";
 import { instances } from "../support/instances.js";
 import { queryOf, vectors, vectorsOf } from "../support/vectors.js";
 
@@ -12,7 +13,7 @@ export const nn = instances.double;
 const GUARD_BYTES = 80;
 const GUARD = 0x5b;
 
-export type Place = "ordinary" | "heap";
+type Place = "ordinary" | "heap";
 
 export class Stage {
   readonly block: Uint8Array;

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { describe, expect, test, vi } from "vitest";
 import { createNN, createNNSync } from "xann";
 import { runtimeOf } from "../../src/runtime/runtime.js";
-import { runLayer, type Layer } from "../engine/harness.js";
+import { runLayer, type Layer } from "../kernels/engine/harness.js";
 import { instances } from "../support/instances.js";
 import { runNode } from "../support/node.js";
 

@@ -8,10 +8,11 @@ import { resize } from "../../src/cli/fit/resize.js";
 import { decodeData } from "../../src/cli/formats/decode.js";
 import { encodeNpy } from "../../src/cli/formats/npy.js";
 import { decodePng } from "../../src/cli/png.js";
-import { bytes, feed, fixture, xxd } from "./support.js";
+import { bytesOf } from "../../src/runtime/arrays.js";
+import { feed, fixture, xxd } from "./support.js";
 
 function chunk(name: string, data: Uint8Array) {
-  return Buffer.concat([Buffer.from(name), bytes(Uint32Array.of(data.length)), data, Buffer.alloc(data.length % 2)]);
+  return Buffer.concat([Buffer.from(name), bytesOf(Uint32Array.of(data.length)), data, Buffer.alloc(data.length % 2)]);
 }
 
 function wav(
@@ -20,7 +21,7 @@ function wav(
 ) {
   const format = [extensible ? 0xfffe : code, channels, 8000, 0, 0, 0, (channels * bits) / 8, bits];
   if (extensible) format.push(22, bits, 0, 0, code, 0, 0, 0x10, 0x80, 0xaa00, 0x3800, 0x719b);
-  const chunks = [chunk("fmt ", bytes(Uint16Array.from(format))), ...before, chunk("data", data)];
+  const chunks = [chunk("fmt ", bytesOf(Uint16Array.from(format))), ...before, chunk("data", data)];
   return chunk("RIFF", Buffer.concat([Buffer.from("WAVE"), ...chunks]));
 }
 
@@ -58,7 +59,7 @@ describe("real or quantized", () => {
   });
 
   test("does not take raw floats for four times as many frames", async () => {
-    const floats = bytes(Float32Array.of(1, 2, 3, 4, 5, 6, 7, 8));
+    const floats = bytesOf(Float32Array.of(1, 2, 3, 4, 5, 6, 7, 8));
     expect((await feed(tensor, "in.bin", floats)).error).toMatch(/--raw-type float32/);
     expect((await feed(tensor, "in.bin", floats, "--raw-type", "float32")).values).toEqual([
       10, 20, 30, 40, 50, 60, 70, 80,
@@ -102,18 +103,18 @@ describe(".npy", () => {
 
 describe("WAV", () => {
   const tensor = { type: "float32", shape: [1, 3] } as const;
-  const pcm16 = bytes(Int16Array.of(0, 16384, -32768));
-  const floats = bytes(Float32Array.of(0, 0.5, -1));
-  const stereo = wav(bytes(Int16Array.of(8192, -8192, 24576, 8192, -32768, -32768)), { channels: 2 });
+  const pcm16 = bytesOf(Int16Array.of(0, 16384, -32768));
+  const floats = bytesOf(Float32Array.of(0, 0.5, -1));
+  const stereo = wav(bytesOf(Int16Array.of(8192, -8192, 24576, 8192, -32768, -32768)), { channels: 2 });
 
   test.each([
     ["8 bits", wav(Uint8Array.of(128, 192, 0), { bits: 8 })],
     ["16 bits", wav(pcm16)],
     ["24 bits", wav(Uint8Array.of(0, 0, 0, 0, 0, 0x40, 0, 0, 0x80), { bits: 24, extensible: true })],
-    ["32 bits", wav(bytes(Int32Array.of(0, 2 ** 30, -(2 ** 31))), { bits: 32 })],
+    ["32 bits", wav(bytesOf(Int32Array.of(0, 2 ** 30, -(2 ** 31))), { bits: 32 })],
     ["floats", wav(floats, { code: 3, bits: 32 })],
     ["extensible floats", wav(floats, { code: 3, bits: 32, extensible: true })],
-    ["doubles", wav(bytes(Float64Array.of(0, 0.5, -1)), { code: 3, bits: 64 })],
+    ["doubles", wav(bytesOf(Float64Array.of(0, 0.5, -1)), { code: 3, bits: 64 })],
     ["other chunks", wav(pcm16, { before: [chunk("LIST", Buffer.from("odd")), chunk("cue ", Buffer.alloc(4, 255))] })],
     ["stereo", stereo],
   ])("reads %s", async (_, file) => {
@@ -155,7 +156,7 @@ describe("WAV", () => {
     const { values } = await feed(
       { ...tensor, shape: [400] },
       "in.wav",
-      wav(bytes(tone), { code: 3, bits: 32 }),
+      wav(bytesOf(tone), { code: 3, bits: 32 }),
       "--sample-rate",
       "4000",
     );

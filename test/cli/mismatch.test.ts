@@ -2,8 +2,9 @@ import { readFileSync, readdirSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { writeTflite } from "../../examples/tflite-writer.js";
 import { encodeNpy } from "../../src/cli/formats/npy.js";
+import { bytesOf } from "../../src/runtime/arrays.js";
 import { temporaryFolder, xann } from "../support/cli.js";
-import { bytes, echoModel } from "./support.js";
+import { echoModel } from "./support.js";
 
 const [QUANTIZE, RESHAPE] = [114, 22];
 
@@ -15,7 +16,7 @@ const model = writeTflite({
   outputs: [3],
 });
 
-const int8 = (...values: number[]) => bytes(Int8Array.from(values));
+const int8 = (...values: number[]) => bytesOf(Int8Array.from(values));
 const INPUT = int8(10, 11, 20, -12);
 const DOUBLE = int8(1, 2, 3, -2);
 const SINGLE = int8(1, 1, 3, -1);
@@ -33,7 +34,7 @@ describe("--dump", () => {
     await run("--dump", path("a/b"));
     const names = ["input0.bin", "manifest.json", "op000_RESHAPE.bin", "op001_QUANTIZE.bin", "op002_RESHAPE.bin"];
     expect(readdirSync(path("a/b"))).toEqual(names);
-    expect(bytes(readFileSync(path("a/b/op001_QUANTIZE.bin")))).toEqual(DOUBLE);
+    expect(bytesOf(readFileSync(path("a/b/op001_QUANTIZE.bin")))).toEqual(DOUBLE);
     const manifest = JSON.parse(readFileSync(path("a/b/manifest.json"), "utf8"));
     expect(manifest).toMatchObject({ format: "xann-dump", version: 1, rounding: "double", frame: 0 });
     expect(manifest.tensors[2]).toMatchObject({
@@ -68,7 +69,7 @@ describe("--dump", () => {
       status: 1,
       stderr: expect.stringMatching(/choose another folder/),
     });
-    expect(bytes(readFileSync(path("dump/op001_QUANTIZE.bin")))).toEqual(SINGLE);
+    expect(bytesOf(readFileSync(path("dump/op001_QUANTIZE.bin")))).toEqual(SINGLE);
   });
 });
 
@@ -123,7 +124,7 @@ describe("--compare", () => {
   });
 
   test("lets floats differ by --tolerance, but never a NaN from a number", async () => {
-    const floats = (...values: number[]) => bytes(Float32Array.from(values));
+    const floats = (...values: number[]) => bytesOf(Float32Array.from(values));
     const statusOf = async (theirs: Uint8Array, ...flags: string[]) =>
       (
         await withDump({ "op0.bin": theirs }, echoModel({ type: "float32", shape: [2] }), floats(1, NaN)).compare(

@@ -4,12 +4,13 @@ import { writeTflite } from "../../examples/tflite-writer.js";
 import { writeFiles } from "../../src/cli/files.js";
 import { decodeNpy } from "../../src/cli/formats/npy.js";
 import { runProgram } from "../../src/cli/program.js";
+import { bytesOf } from "../../src/runtime/arrays.js";
 import { Recorder, temporaryFolder, xann } from "../support/cli.js";
-import { bytes, echoModel, utf16, xxd } from "./support.js";
+import { echoModel, utf16, xxd } from "./support.js";
 
 const scores = { type: "int8", shape: [1, 3], scale: 0.5, zeroPoint: 1 } as const;
 const model = echoModel(scores);
-const frames = bytes(Int8Array.of(3, 9, -1, 7, 1, 2));
+const frames = bytesOf(Int8Array.of(3, 9, -1, 7, 1, 2));
 
 /** Runs `xann` in a folder of files. A word with a dot in it is a file there. */
 function inFolder(files: Record<string, string | Uint8Array> = {}) {
@@ -75,7 +76,7 @@ describe("output files", () => {
     const { run, path, text } = inFolder({ "names.txt": "=1+1\n-x\nc, d" });
     for (const name of ["o.bin", "o.npy", "o.json", "o.csv"])
       await run(`run m.tflite --input two.bin --labels names.txt --output ${name}`);
-    expect(bytes(readFileSync(path("o.bin")))).toEqual(frames);
+    expect(bytesOf(readFileSync(path("o.bin")))).toEqual(frames);
     expect(decodeNpy(readFileSync(path("o.npy")))).toMatchObject({ values: new Int8Array(frames), shape: [2, 3] });
     expect(JSON.parse(text("o.json")).outputs[0]).toMatchObject({
       values: [

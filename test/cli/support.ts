@@ -9,10 +9,6 @@ export function fixture(name: string) {
   return new Uint8Array(readFileSync(new URL(`fixtures/${name}`, import.meta.url)));
 }
 
-export function bytes(array: ArrayBufferView) {
-  return new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
-}
-
 /** A model whose outputs are its inputs, so a run shows what was read. */
 export function echoModel(...inputs: TensorDescription[]) {
   const indices = [...inputs.keys()];

@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { decodeLabels } from "../../src/cli/formats/labels.js";
-import { bytes, feed, utf16, xxd } from "./support.js";
+import { bytesOf } from "../../src/runtime/arrays.js";
+import { feed, utf16, xxd } from "./support.js";
 
 const triple = { type: "float32", shape: [1, 3] } as const;
 const single = { type: "float32", shape: [1, 1] } as const;
@@ -102,7 +103,7 @@ describe("C arrays", () => {
   const STORED = [1, -2, 127, -128];
 
   test.each<[string, string, ...string[]]>([
-    ["xxd -i", xxd("input", bytes(Int8Array.from(STORED)))],
+    ["xxd -i", xxd("input", bytesOf(Int8Array.from(STORED)))],
     ["xxd -i from a pipe", "  0x01, 0xfe, 0x7f, 0x80\n"],
     [
       "comments and attributes",

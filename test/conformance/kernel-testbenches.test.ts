@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
 import { PROTOTYPES, functionOf, isSizeQuery } from "../../src/conformance/prototypes.js";
-import { RandomData } from "../../src/conformance/random.js";
 import { TESTBENCHES } from "../../src/conformance/testbench/index.js";
 import { materialize } from "../../src/conformance/vectors/kernel.js";
+import { RandomData } from "../../src/runtime/random.js";
 import { instances, strictInstance } from "../support/instances.js";
 import { vectorsOf } from "../support/vectors.js";
 import { fileOf, runTestbench } from "./host.js";

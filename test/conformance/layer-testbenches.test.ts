@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import * as api from "xann";
-import { RandomData } from "../../src/conformance/random.js";
+import { RandomData } from "../../src/runtime/random.js";
 import { instances } from "../support/instances.js";
 import { fileOf, runTestbench } from "./host.js";
 

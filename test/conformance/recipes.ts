@@ -1,5 +1,6 @@
 // How a user would put a kernel call to a testbench: its flags, the dense contents of its files, and its output.
-import { roundUp } from "../../src/runtime/arrays.js";
+
+import { roundUp } from "../../src/runtime/numbers.js";
 
 const CODES = { 8: 8, 16: 16, 32: 32, 64: 64, int16: 16, bool: 1, f32: -1 };
 Object.assign(CODES, { asym8u: -3, asym8s: -4, sym8s: -5, asym16s: -7, sym16s: -8, asym32s: -10 });

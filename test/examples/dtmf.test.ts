@@ -9,16 +9,12 @@ import { runDemo } from "../../examples/dtmf/demo.js";
 import { KeyListener } from "../../examples/dtmf/listener.js";
 import { buildNetwork } from "../../examples/dtmf/network.js";
 import { KEYS, dial, hertzOf } from "../../examples/dtmf/tones.js";
+import { RandomData } from "../../src/runtime/random.js";
 import { temporaryFolder, xann } from "../support/cli.js";
 import { instances } from "../support/instances.js";
 
 const model = loadModel(instances.double, buildNetwork());
 afterAll(() => model.dispose());
-
-function seeded(seed: number) {
-  let state = seed;
-  return () => (state = (Math.imul(state, 1664525) + 1013904223) >>> 0) / 2 ** 32;
-}
 
 function hear(sound: Float32Array, sampleRate = 8000) {
   let heard = "";
@@ -38,7 +34,7 @@ test("hears every key at any level, phase, offset and sample rate, 6 dB above no
   const keys = `${KEYS.join("")}DD`;
   const cases = [fc.nat(), fc.constantFrom(0.001, 0.03, 0.45), fc.constantFrom(8000, 16000, 44100)] as const;
   const property = fc.property(...cases, (seed, level, sampleRate) => {
-    const sound = dial(keys, { level, noise: level / 2, sampleRate, random: seeded(seed) });
+    const sound = dial(keys, { level, noise: level / 2, sampleRate, random: new RandomData(seed).next });
     expect(
       hear(
         sound.map((sample) => sample + 0.05),
@@ -60,13 +56,13 @@ test("hears tones that are 1.5% off and 6 dB apart", () => {
 
 test("hears no key in silence, noise, hum or a single tone", () => {
   expect(hear(new Float32Array(2000))).toBe("");
-  expect(hear(dial("", { noise: 0.2, pauseSeconds: 5, random: seeded(1) }))).toBe("");
+  expect(hear(dial("", { noise: 0.2, pauseSeconds: 5, random: new RandomData(1).next }))).toBe("");
   for (const hertz of [50, 697, 1000, 1633]) expect(hear(chord([hertz, 0.5]))).toBe("");
 });
 
 test("the demonstration hears what it sends", async () => {
   const lines: string[] = [];
-  expect(await runDemo((line) => lines.push(line), seeded(2))).toBe(true);
+  expect(await runDemo((line) => lines.push(line), new RandomData(2).next)).toBe(true);
   expect(lines.join("\n")).toMatch(/sent: +((?:\S ){15}\S)\n.*heard: +\1\n.*inference: \d/);
 });
 

@@ -1,9 +1,11 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import * as xann from "xann";
-import { expectElements, seededIntegers } from "../matrix/trial.js";
+import { RandomData } from "../../src/runtime/random.js";
+import { expectElements } from "../kernels/matrix/trial.js";
 import { convolve, depthwiseTaps, finishFixedPoint, standardTaps, type Size } from "../reference/products.js";
-import { UNIT_WINDOW } from "../matrix/convolutions.js";
+import { UNIT_WINDOW } from "../kernels/matrix/convolutions.js";
+import { between } from "../support/arbitraries.js";
 import { instances, strictInstance } from "../support/instances.js";
 import { allocForTest, vector } from "./rig.js";
 
@@ -25,22 +27,21 @@ const cube = (format: number, [height, width, depth]: Size) => ({
   depth,
 });
 
-const upTo = (max: number, min = 1) => fc.integer({ min, max });
 const anyLayer = fc.record({
-  input: fc.tuple(upTo(5), upTo(5), upTo(5)),
-  output: fc.tuple(upTo(4), upTo(4), upTo(9)),
-  taps: fc.tuple(upTo(3), upTo(3)),
-  stride: fc.tuple(upTo(3), upTo(3)),
-  padding: fc.tuple(upTo(2, 0), upTo(2, 0)),
-  inputFormat: upTo(1, 0),
-  outputFormat: upTo(1, 0),
-  rowGap: upTo(2, 0),
+  input: fc.tuple(between(1, 5), between(1, 5), between(1, 5)),
+  output: fc.tuple(between(1, 4), between(1, 4), between(1, 9)),
+  taps: fc.tuple(between(1, 3), between(1, 3)),
+  stride: fc.tuple(between(1, 3), between(1, 3)),
+  padding: fc.tuple(between(0, 2), between(0, 2)),
+  inputFormat: between(0, 1),
+  outputFormat: between(0, 1),
+  rowGap: between(0, 2),
 });
 
 /** A config, its arrays, and the output that they must give. */
 function makeLayer(algo: number, precision: keyof typeof PRECISIONS, layer) {
   const [kernelType, dataType, multiple2d, multiple1d] = PRECISIONS[precision];
-  const integer = seededIntegers(3);
+  const integer = new RandomData(3).integer;
   const random = (type, length: number) => {
     const array = allocForTest(type, length);
     array.forEach((_, i) => (array[i] = integer(-9, 9)));

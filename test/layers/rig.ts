@@ -1,10 +1,10 @@
 // A recurrent layer with random weights, beside the same weights as real numbers.
 import { expect, onTestFinished } from "vitest";
 import * as xann from "xann";
-import { seededIntegers } from "../matrix/trial.js";
+import { RandomData } from "../../src/runtime/random.js";
 import { instances } from "../support/instances.js";
 
-export type Kind = "gru" | "lstm";
+type Kind = "gru" | "lstm";
 
 export const KINDS: Kind[] = ["gru", "lstm"];
 
@@ -23,7 +23,7 @@ export function allocForTest(type, length: number, nn = instances.double) {
 
 export class Rig {
   readonly nn = instances.double;
-  readonly integer = seededIntegers(7);
+  readonly integer = new RandomData(7).integer;
   readonly config;
   readonly weights = {};
   readonly biases = {};

@@ -3,6 +3,7 @@ import { expect } from "vitest";
 import { XannError } from "xann";
 import { loadModel } from "xann/model";
 import { writeTflite, type SubgraphDescription } from "../../examples/tflite-writer.js";
+import { RandomData } from "../../src/runtime/random.js";
 import { instances } from "../support/instances.js";
 
 export const CODES = {
@@ -23,20 +24,8 @@ export const CODES = {
   GELU: 150,
 };
 
-/** Numbers in [0, 1) that depend on `seed` alone. */
-export function seededRandom(seed: number): () => number {
-  let state = seed;
-  return () => {
-    state = (state + 0x9e3779b9) | 0;
-    const mixed = Math.imul(state ^ (state >>> 16), 0x21f0aaad);
-    const again = Math.imul(mixed ^ (mixed >>> 15), 0x735a2d97);
-    return ((again ^ (again >>> 15)) >>> 0) / 2 ** 32;
-  };
-}
-
 export function randomBytes(length: number, seed: number): Int8Array {
-  const random = seededRandom(seed);
-  return Int8Array.from({ length }, () => 256 * random());
+  return new RandomData(seed).fill(new Int8Array(length));
 }
 
 /** One int8 FULLY_CONNECTED: tensors are input, weights, bias and output. */

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { writeTflite } from "../../examples/tflite-writer.js";
+import { elementCount } from "../../src/kernels/shape.js";
 import { profileModel } from "../../src/model/profile.js";
-import { countOf } from "../../src/model/tensor.js";
 import { CODES, randomBytes, withModel } from "./builders.js";
 
 const ARRAYS = { int8: Int8Array, int16: Int16Array, float32: Float32Array };
@@ -48,7 +48,7 @@ function describeChain({
     filters,
   ];
   const weightsShape = isDepthwise ? [1, taps, taps, filters] : [filters, taps, taps, groupChannels];
-  const weights = randomBytes(countOf(weightsShape), seed);
+  const weights = randomBytes(elementCount(weightsShape), seed);
   const image = (shape, scale) => ({ type, shape, scale, zeroPoint: type === "int8" ? -20 : 0 });
   const window = [{ byte: isValid }, { int: stride }, { int: stride }];
   const options = isDepthwise
@@ -81,7 +81,7 @@ function describeChain({
 /** The steps of `run`, after checking that it gives what the operators give one by one. */
 function checkedSteps(description): string[] {
   const { type, shape } = description.tensors[0];
-  const inputs = [ARRAYS[type].from(randomBytes(countOf(shape), 5))];
+  const inputs = [ARRAYS[type].from(randomBytes(elementCount(shape), 5))];
   return withModel(writeTflite(description), (model) => {
     const trace = model.trace(inputs);
     expect(trace.map(({ op }) => op)).toEqual([0, 1, 2, 3]);

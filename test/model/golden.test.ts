@@ -3,9 +3,9 @@ import { describe, expect, test } from "vitest";
 import { runModelGolden } from "../../src/conformance/vectors/model.js";
 import { internalsOf } from "../../src/model/model.js";
 import { traceProgram } from "../../src/model/trace.js";
+import { OPERATOR_MODELS, OUTSIDE_MODELS, modelNames, readGolden } from "../support/golden-models.js";
 import { ROUNDINGS, instances } from "../support/instances.js";
 import { withModel } from "./builders.js";
-import { OPERATOR_MODELS, OUTSIDE_MODELS, modelNames, readGolden } from "./golden-models.js";
 
 function testFolder(folder: string): void {
   test.each(modelNames(folder))("%s", async (name) => {

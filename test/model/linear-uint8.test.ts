@@ -1,12 +1,12 @@
 // TFLM no longer has uint8 arithmetic, so these operators are held against the asym8u kernels, which have vectors.
 import { expect, test } from "vitest";
 import { writeTflite } from "../../examples/tflite-writer.js";
-import { countOf } from "../../src/model/tensor.js";
+import { elementCount } from "../../src/kernels/shape.js";
 import { instances } from "../support/instances.js";
 import { CODES, randomBytes, withModel } from "./builders.js";
 
 const nn = instances.double;
-const unsigned = (shape, seed) => Uint8Array.from(randomBytes(countOf(shape), seed));
+const unsigned = (shape, seed) => Uint8Array.from(randomBytes(elementCount(shape), seed));
 /** Zero biases, multiplier and shift of the tensors below: 0.5 * 0.75 / 256 is 0.75 * 2^-9. */
 const QUANTIZATION = [-120, -135, 0.75 * 2 ** 31, -9, 110] as const;
 const SAME_WINDOW = [{ byte: 0 }, { int: 1 }, { int: 1 }];

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
+import { RandomData } from "../../src/runtime/random.js";
+import { OPERATOR_MODELS, modelNames, readGolden } from "../support/golden-models.js";
 import { ROUNDINGS } from "../support/instances.js";
-import { seededRandom } from "./builders.js";
-import { OPERATOR_MODELS, modelNames, readGolden } from "./golden-models.js";
 import { mutate } from "./mutations.js";
 import { createWatchedInstance, tryModel } from "./watched-heap.js";
 
@@ -16,7 +16,7 @@ test("a damaged model runs within its memory, or throws a XannError", { timeout:
   for (const name of modelNames(OPERATOR_MODELS)) {
     const { bytes } = readGolden(OPERATOR_MODELS, name);
     for (let i = 0; i < MUTATIONS_PER_MODEL; i++) {
-      const random = seededRandom(SEED * 1_000_003 + bytes.length * 7919 + i);
+      const random = new RandomData(SEED * 1_000_003 + bytes.length * 7919 + i).next;
       try {
         outcomes.add(tryModel(watched[i % 2], mutate(bytes, random), random, LIMITS));
       } catch (cause) {

@@ -1,9 +1,10 @@
 // Damages models at random: their bytes, or what they describe.
 import { TENSOR_TYPES, writeTflite } from "../../examples/tflite-writer.js";
+import { elementCount } from "../../src/kernels/shape.js";
 import { readGraph } from "../../src/model/file/read.js";
 import { operatorName, optionsName } from "../../src/model/file/schema.js";
 import { resolveLimits } from "../../src/model/limits.js";
-import { countOf, isConstant, valuesOf } from "../../src/model/tensor.js";
+import { isConstant, valuesOf } from "../../src/model/tensor.js";
 import { randomBytes } from "./builders.js";
 
 const EDGES = [
@@ -171,7 +172,7 @@ function mutateDescription(original: Uint8Array, random: Random): Uint8Array {
   for (const at of operators.flatMap(({ outputs }) => outputs))
     tensors[at].shapeSignature = tensors[at].shape.map(() => -1);
   for (const tensor of tensors.filter(({ data }) => data)) {
-    const bytes = randomBytes(Math.max(Math.min(8 * countOf(tensor.shape), 2 ** 14), tensor.data.byteLength), 1);
+    const bytes = randomBytes(Math.max(Math.min(8 * elementCount(tensor.shape), 2 ** 14), tensor.data.byteLength), 1);
     bytes.set(new Int8Array(tensor.data.buffer));
     tensor.data = bytes;
   }

@@ -1,8 +1,9 @@
 // Loads and runs a model while watching the heap.
 import { XannError, createNNSync, type Rounding } from "xann";
+import { elementCount } from "../../src/kernels/shape.js";
 import { inspectModel } from "../../src/model/inspect.js";
 import { loadModelWith } from "../../src/model/model.js";
-import { arrayTypeNamed, countOf } from "../../src/model/tensor.js";
+import { arrayTypeNamed } from "../../src/model/tensor.js";
 import { runtimeOf } from "../../src/runtime/runtime.js";
 import type { Random } from "./mutations.js";
 
@@ -36,7 +37,7 @@ export function createWatchedInstance(rounding: Rounding) {
 /** Mostly small indices in wide integers, and any bits elsewhere. */
 function randomInputs(model, random: Random) {
   return model.inputs.map(({ type, shape }) => {
-    const array = new (arrayTypeNamed(type))(countOf(shape));
+    const array = new (arrayTypeNamed(type))(elementCount(shape));
     const bytes = new Uint8Array(array.buffer);
     const stride =
       type.startsWith("int") && array.BYTES_PER_ELEMENT > 2 && random() < 0.7 ? array.BYTES_PER_ELEMENT : 1;

@@ -1,11 +1,10 @@
-import { basename, dirname, join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { NMP, runOnNpu } from "xann/npu";
 import { FRAME_SAMPLES, buildNetwork } from "../../examples/dtmf/network.js";
 import { between } from "../support/arbitraries.js";
 import { randomBytes, thrownBy, withModel } from "../model/builders.js";
-import { OPERATOR_MODELS, OUTSIDE_MODELS, modelNames, readGolden } from "../model/golden-models.js";
+import { OPERATOR_MODELS, OUTSIDE_MODELS, modelNames, readGolden } from "../support/golden-models.js";
 import { ROUNDINGS, instances } from "../support/instances.js";
 import { forcedChoices, layerOf, smallHardware, smallLayers, withBuffers } from "./arbitraries.js";
 import { modelOf } from "./layer-model.js";
@@ -14,7 +13,7 @@ const nn = instances.double;
 const untiled = (bytes, inputs) => withModel(bytes, (model) => model.run(inputs));
 
 function readFirstCase(folder: string, name: string) {
-  const { bytes, cases } = readGolden(dirname(join(folder, name)), basename(name));
+  const { bytes, cases } = readGolden(folder, name);
   return { bytes, inputs: cases[0].inputs, expected: cases[0].expect };
 }
 

@@ -3,7 +3,7 @@ import type { Rounding } from "xann";
 import { highMultiply, requantize, roundingShift } from "./arithmetic.js";
 import { exp, inverseSquareRoot, leadingZeros, oneOverOnePlus, shiftLeft, sigmoid, tanh } from "./fixed-point.js";
 
-export type Scaling = readonly [multiplier: number, shift: number];
+type Scaling = readonly [multiplier: number, shift: number];
 
 /** To int8, from a value less its zero point. */
 export function squash(name: "sigmoid" | "tanh", value: number, radius: number, scaling: Scaling, rounding: Rounding) {

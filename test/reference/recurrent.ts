@@ -4,7 +4,7 @@ import { dot } from "./products.js";
 type Vector = readonly number[];
 
 /** Dense matrices and biases, by the names of the API's structs. */
-export type Parameters = Record<string, Vector>;
+type Parameters = Record<string, Vector>;
 
 const sigmoid = (x: number) => 1 / (1 + Math.exp(-x));
 
@@ -12,7 +12,7 @@ function gate(squash: (x: number) => number, w: Vector, x: Vector, u: Vector, h:
   return bias.map((b, n) => squash(dot(w, n * x.length, x, 0, x.length) + dot(u, n * h.length, h, 0, h.length) + b));
 }
 
-export interface State {
+interface State {
   h: Vector;
   c: Vector;
 }

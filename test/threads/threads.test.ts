@@ -2,7 +2,7 @@ import workerThreads from "node:worker_threads";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { createNN, createNNSync } from "xann";
 import { Board } from "../../src/runtime/threads/board.js";
-import { runLayer, type Layer } from "../engine/harness.js";
+import { runLayer, type Layer } from "../kernels/engine/harness.js";
 import { runNode } from "../support/node.js";
 
 const window3 = { taps: 3, step: 1, dilation: 1, padding: 1 };

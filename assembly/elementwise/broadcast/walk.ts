@@ -1,6 +1,6 @@
 // Runs an elementwise operation along a planned walk.
 
-import { bytePositions } from "../bytes";
+import { bytePositions } from "../../arithmetic/lanes";
 import { combineElements } from "../combine";
 import { ElementwiseOperation } from "../operation";
 import { BroadcastWalk, axisOf, extentOf, operandOf, strideOf } from "./plan";

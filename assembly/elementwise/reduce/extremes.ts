@@ -1,8 +1,8 @@
 // Folds the rows or the columns of a matrix into their maxima or minima. The loops know only the signed maximum:
 // flipping some bits of each element, and of the result again, turns any other order into that one.
 
-import { ElementType } from "../../arithmetic/lanes";
-import { lastVectorMask, storeLast } from "../bytes";
+import { ElementType, larger } from "../../arithmetic/lanes";
+import { lastVectorMask, storeLast } from "../../arithmetic/partial-vectors";
 
 /** Taking the rows in bands keeps a tall matrix in the cache. */
 const BAND_ROWS = 128;
@@ -18,19 +18,13 @@ function leastValues(type: ElementType): v128 {
   return type == ElementType.Int16 ? i16x8.splat(i16.MIN_VALUE) : i8x16.splat(i8.MIN_VALUE);
 }
 
-/** A NaN among the candidates never wins. */
-@inline
-function greater<T>(best: v128, candidates: v128): v128 {
-  return isFloat<T>() ? v128.pmax<T>(best, candidates) : v128.max<T>(best, candidates);
-}
-
 function foldColumns<T>(flips: v128, results: usize, input: usize, rows: i32, rowBytes: i32): void {
   for (; rows > 0; rows -= BAND_ROWS) {
     const bandEnd = input + min(rows, BAND_ROWS) * rowBytes;
     for (let i = 0; i < rowBytes; i += 16) {
       let best = v128.xor(v128.load(results + i), flips);
       for (let address = input + i; address < bandEnd; address += rowBytes) {
-        best = greater<T>(best, v128.xor(v128.load(address), flips));
+        best = larger<T>(best, v128.xor(v128.load(address), flips));
       }
       storeLast(results + i, v128.xor(best, flips), rowBytes - i);
     }
@@ -41,10 +35,10 @@ function foldColumns<T>(flips: v128, results: usize, input: usize, rows: i32, ro
 /** Leaves the greatest of all lanes in the first. */
 @inline
 function greatestLane<T>(best: v128): v128 {
-  best = greater<T>(best, v128.shuffle<i32>(best, best, 2, 3, 0, 1));
-  best = greater<T>(best, i64x2.shr_u(best, 32));
-  if (sizeof<T>() <= 2) best = greater<T>(best, i32x4.shr_u(best, 16));
-  return sizeof<T>() == 1 ? greater<T>(best, i16x8.shr_u(best, 8)) : best;
+  best = larger<T>(best, v128.shuffle<i32>(best, best, 2, 3, 0, 1));
+  best = larger<T>(best, i64x2.shr_u(best, 32));
+  if (sizeof<T>() <= 2) best = larger<T>(best, i32x4.shr_u(best, 16));
+  return sizeof<T>() == 1 ? larger<T>(best, i16x8.shr_u(best, 8)) : best;
 }
 
 function foldRows<T>(flips: v128, results: usize, input: usize, rows: i32, rowBytes: i32): void {
@@ -52,8 +46,8 @@ function foldRows<T>(flips: v128, results: usize, input: usize, rows: i32, rowBy
   for (; rows > 0; rows--, results += sizeof<T>(), input += rowBytes) {
     let best = v128.xor(v128.load_splat<T>(results), flips);
     let i = 0;
-    for (; rowBytes - i > 16; i += 16) best = greater<T>(best, v128.xor(v128.load(input + i), flips));
-    best = greater<T>(best, v128.bitselect(v128.xor(v128.load(input + i), flips), best, inRow));
+    for (; rowBytes - i > 16; i += 16) best = larger<T>(best, v128.xor(v128.load(input + i), flips));
+    best = larger<T>(best, v128.bitselect(v128.xor(v128.load(input + i), flips), best, inRow));
     store<T>(results, v128.extract_lane<T>(v128.xor(greatestLane<T>(best), flips), 0));
   }
 }

@@ -1,7 +1,7 @@
 // Finds where values occur. All types are compared as floats, which hold 8-bit and 16-bit integers exactly.
 
 import { ElementType, at, loadAny4, sizeLog2 } from "../../arithmetic/lanes";
-import { storeLast } from "../bytes";
+import { storeLast } from "../../arithmetic/partial-vectors";
 
 function loadFloats(type: ElementType, base: usize, index: i32): v128 {
   const lanes = loadAny4(type, base, index);

@@ -1,7 +1,7 @@
 // Adds the rows or the columns of a matrix to 32-bit sums. Integer sums wrap, as TFLM's do.
 
 import { ElementType, sumLanes } from "../../arithmetic/lanes";
-import { lastVectorMask, storeLast } from "../bytes";
+import { lastVectorMask, storeLast } from "../../arithmetic/partial-vectors";
 
 /** So many bytes add up within 16 bits. Taking the rows in such bands also keeps a tall matrix in the cache. */
 const BAND_ROWS = 128;

@@ -1,7 +1,7 @@
 // Rows without quantization: float and int32 arithmetic, and the minimum and maximum of any type.
 
 import { ElementType, clamp, sizeLog2 } from "../../arithmetic/lanes";
-import { storeLast } from "../bytes";
+import { storeLast } from "../../arithmetic/partial-vectors";
 import { ElementwiseOperation, ElementwiseOperator } from "../operation";
 import { divideIntegers, floorDivide, floorModulo } from "./division";
 

@@ -16,8 +16,8 @@
 // margin = ceil(2.5 + 2^(s+1+F)) units from V + e. With the margin added, it lies above V + e by less than twice the
 // margin, so both have the same floor whenever the estimate's fraction is at least twice the margin.
 
-import { ElementType, clamp, narrowToBytes } from "../../arithmetic/lanes";
-import { storeLast } from "../bytes";
+import { ElementType, clamp, narrowToBytes, zipHigh, zipLow } from "../../arithmetic/lanes";
+import { storeLast } from "../../arithmetic/partial-vectors";
 import { ElementwiseOperation, ElementwiseOperator } from "../operation";
 import { quantizedRow } from "./quantized";
 
@@ -80,8 +80,8 @@ function estimateUntilDoubt<T>(
   for (; ; offset += 16) {
     const a = isSigned<T>() ? v128.load(first + offset) : v128.xor(v128.load(first + offset), signs);
     const b = isSigned<T>() ? v128.load(second + offset) : v128.xor(v128.load(second + offset), signs);
-    let low = v128.shuffle<i16>(a, b, 0, 8, 1, 9, 2, 10, 3, 11);
-    let high = v128.shuffle<i16>(a, b, 4, 12, 5, 13, 6, 14, 7, 15);
+    let low = zipLow<i16>(a, b);
+    let high = zipHigh<i16>(a, b);
     let leastFractions: v128;
     let result: v128;
     if (sizeof<T>() == 1) {
@@ -141,7 +141,7 @@ export function addRow(operation: ElementwiseOperation, output: usize, first: us
   const doubtful = splatPair((2 * margin) << (16 - fractionBits), 0);
 
   const end = count << i32(isWide);
-  for (let at = 0; at < end; ) {
+  for (let at = 0; at < end;) {
     const resumedAt = at;
     if (isWide)
       at = estimateUntilDoubt<i16>(operation, output, first, second, at, end, coarse, fine, constant, doubtful);

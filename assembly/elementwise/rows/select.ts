@@ -1,7 +1,6 @@
 // Rows that bytes decide: a choice between two operands, and logical negation.
 
-import { ElementType, sizeLog2, storeBytes } from "../../arithmetic/lanes";
-import { bytePositions } from "../bytes";
+import { ElementType, bytePositions, sizeLog2, storeBytes } from "../../arithmetic/lanes";
 
 export function selectRow(
   type: ElementType,

@@ -1,6 +1,7 @@
+import { elementCount } from "../../kernels/shape.js";
 import type { TensorData, TensorInfo } from "../../model/index.js";
 import type { TypedArray } from "../../runtime/arrays.js";
-import { ARRAY_TYPES, type Numbers, convert, countWhere, fromBytes, rangeOfType, sizeOf } from "../formats/data.js";
+import { ARRAY_TYPES, convert, countWhere, fromBytes, rangeOfType, type Numbers } from "../formats/data.js";
 import { counted, formatCount, formatReal, formatShape } from "../formats/wording.js";
 import { couldBePixels, imageLayoutOf } from "./image.js";
 import { type FitOptions, type Reading, type Target, formatTensor, isQuantized, unfit } from "./reading.js";
@@ -14,13 +15,13 @@ export function fitBytes(bytes: Uint8Array, target: Target, options: FitOptions)
     unfit("raw bytes do not say what type the real values have; give --raw-type, such as --raw-type float32");
   }
   const type = options.rawType ?? tensor.type;
-  const frameBytes = sizeOf(tensor.shape) * ARRAY_TYPES[type].BYTES_PER_ELEMENT;
+  const frameBytes = elementCount(tensor.shape) * ARRAY_TYPES[type].BYTES_PER_ELEMENT;
   if (bytes.length % frameBytes !== 0) {
     const expected = `${counted(frameBytes, "byte")} (${formatTensor({ ...tensor, type })})`;
     unfit(`expected ${expected} or a multiple of that, but there are ${formatCount(bytes.length)}`);
   }
   const isDecided = options.rawType ?? options.values;
-  if (!isDecided && isQuantized(tensor) && holdsFloats(bytes, sizeOf(tensor.shape))) {
+  if (!isDecided && isQuantized(tensor) && holdsFloats(bytes, elementCount(tensor.shape))) {
     unfit(`the bytes look like float32, but the input is ${type}; give --raw-type float32 or --raw-type ${type}`);
   }
   const values = fromBytes(type, bytes);
@@ -117,13 +118,14 @@ function firstMisfit(values: TypedArray, { type }: TensorInfo): number {
 
 /** A file may merge or split the tensor's dimensions, and put frames in front, but not reorder them. */
 export function checkShape({ values, shape }: Numbers, tensor: TensorInfo): void {
-  const size = sizeOf(tensor.shape);
+  const size = elementCount(tensor.shape);
   const expected = `${counted(size, "value")} (${formatTensor(tensor)})`;
   const found = shape.filter((length) => length > 1).length > 1 ? ` (${formatShape(shape)})` : "";
   if (values.length === 0 || values.length % size !== 0) {
     unfit(`expected ${expected} or a multiple of that, but there are ${formatCount(values.length)}${found}`);
   }
-  const stridesOf = (lengths: readonly number[]): number[] => lengths.map((_, axis) => sizeOf(lengths.slice(axis + 1)));
+  const stridesOf = (lengths: readonly number[]): number[] =>
+    lengths.map((_, axis) => elementCount(lengths.slice(axis + 1)));
   const inFile = stridesOf(shape).filter((stride) => stride < values.length);
   const strides = [...new Set([size, ...inFile, ...stridesOf(tensor.shape)])].sort((a, b) => a - b);
   const nests = strides.every((stride, index) => index === 0 || stride % strides[index - 1] === 0);

@@ -1,5 +1,6 @@
+import { elementCount } from "../../kernels/shape.js";
 import type { TensorData, TensorInfo } from "../../model/index.js";
-import { type Numbers, type Picture, convert, sizeOf } from "../formats/data.js";
+import { convert, type Numbers, type Picture } from "../formats/data.js";
 import { formatShape } from "../formats/wording.js";
 import { COLOURS, type Layout, couldBePixels, imageLayoutOf } from "./image.js";
 import { checkShape, formatRealRange, quantizeReal, realRangeOf } from "./numbers.js";
@@ -75,8 +76,8 @@ function scalePixels(
 }
 
 function flatLayoutOf({ shape }: TensorInfo, picture: Picture): Layout {
-  const channels = sizeOf(shape) / (picture.width * picture.height);
-  const isFlat = shape.includes(sizeOf(shape));
+  const channels = elementCount(shape) / (picture.width * picture.height);
+  const isFlat = shape.includes(elementCount(shape));
   if (isFlat && channels in COLOURS) return { height: picture.height, width: picture.width, channels, planar: false };
   unfit(`an input of ${formatShape(shape)} cannot hold one picture of ${picture.width}x${picture.height} pixels`);
 }

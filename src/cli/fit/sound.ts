@@ -1,5 +1,6 @@
-import { roundUp } from "../../runtime/arrays.js";
-import { type Sound, rangeOfType, sizeOf } from "../formats/data.js";
+import { elementCount } from "../../kernels/shape.js";
+import { clamp, roundUp } from "../../runtime/numbers.js";
+import { rangeOfType, type Sound } from "../formats/data.js";
 import { counted, formatReal, formatShape } from "../formats/wording.js";
 import { fitNumbers, quantizeReal } from "./numbers.js";
 import { type FitOptions, type Reading, type Target, isQuantized, unfit } from "./reading.js";
@@ -10,7 +11,7 @@ export function fitSound(sound: Sound, target: Target, options: FitOptions): Rea
   const dimensions = tensor.shape.filter((length) => length > 1);
   const keepsChannels = channels > 1 && options.channel === undefined && dimensions.at(-1) === channels;
   const chosen = keepsChannels ? sound.samples : toMono(sound, options.channel);
-  const samples = new Float32Array(roundUp(chosen.length, sizeOf(tensor.shape)));
+  const samples = new Float32Array(roundUp(chosen.length, elementCount(tensor.shape)));
   samples.set(chosen);
 
   const mix = options.channel
@@ -60,7 +61,7 @@ function storePcm(samples: Float32Array, target: Target): Reading {
   const [lowest, highest] = rangeOfType(type);
   const half = (highest - lowest + 1) / 2;
   const values = new Float64Array(samples).map((sample) =>
-    Math.max(lowest, Math.min(highest, lowest + half + Math.round(sample * half))),
+    clamp(lowest + half + Math.round(sample * half), lowest, highest),
   );
   return fitNumbers({ kind: "numbers", values, shape: [values.length], notation: "whole" }, target, {
     values: "quantized",

@@ -12,7 +12,7 @@ import {
 } from "./data.js";
 import { counted, malformed } from "./wording.js";
 
-export interface CArray {
+interface CArray {
   name: string;
   /** The words before the name. */
   declaration: string;
@@ -42,7 +42,7 @@ const ELEMENT_TYPES: readonly [RegExp, NumberType][] = [
   [/\b(int32_t|int|long|q31_t|WORD32)\b/, "int32"],
 ];
 
-export function findArrays(text: string): CArray[] {
+function findArrays(text: string): CArray[] {
   const source = text
     .replace(COMMENT_OR_STRING, " ")
     .replace(/^[ \t]*#.*/gm, "")

@@ -70,10 +70,6 @@ export function checkLimit(count: number, limit: number, noun: string): void {
   throw new XannError("LIMIT_EXCEEDED", `${counted(count, noun)} are more than the limit of ${formatCount(limit)}`);
 }
 
-export function sizeOf(shape: readonly number[]): number {
-  return shape.reduce((size, length) => size * length, 1);
-}
-
 /** A copy of little-endian `bytes` as numbers. */
 export function fromBytes(type: NumberType, bytes: Uint8Array): TypedArray {
   const arrayType: ArrayType = ARRAY_TYPES[type];

@@ -1,6 +1,7 @@
 // Numbers in JSON: nested arrays, alone or in an object, or one such value a line.
+import { elementCount } from "../../kernels/shape.js";
 import { describe } from "../../runtime/errors.js";
-import { LIMITS, type Numbers, checkLimit, sizeOf } from "./data.js";
+import { LIMITS, checkLimit, type Numbers } from "./data.js";
 import { countMatches, parseJson } from "./text.js";
 import { counted, malformed } from "./wording.js";
 import { parseNumber } from "./number.js";
@@ -15,9 +16,9 @@ export function decodeJson(text: string, tensorName: string): Numbers {
   for (let item = root; Array.isArray(item); item = pickNumbers(item[0], tensorName)) {
     checkLimit(shape.push(item.length), LIMITS.dimensions, "dimension");
   }
-  checkLimit(sizeOf(shape), LIMITS.textValues, "value");
+  checkLimit(elementCount(shape), LIMITS.textValues, "value");
 
-  const values = new Float64Array(sizeOf(shape));
+  const values = new Float64Array(elementCount(shape));
   const path: number[] = [];
   let next = 0;
   const wrong = (item: unknown, expected: string): never => {

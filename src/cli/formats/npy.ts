@@ -1,6 +1,8 @@
 // NumPy's .npy format: a mark, a version, a header that is a Python dictionary, then the values.
-import { type TypedArray, bytesOf, roundUp } from "../../runtime/arrays.js";
-import { ARRAY_TYPES, LIMITS, type NumberType, type Numbers, checkLimit, fromBytes, hasMark, sizeOf } from "./data.js";
+import { elementCount } from "../../kernels/shape.js";
+import { bytesOf, type TypedArray } from "../../runtime/arrays.js";
+import { roundUp } from "../../runtime/numbers.js";
+import { ARRAY_TYPES, LIMITS, checkLimit, fromBytes, hasMark, type NumberType, type Numbers } from "./data.js";
 import { counted, formatShape, malformed } from "./wording.js";
 
 export const NPY_MARK = "\x93NUMPY";
@@ -35,13 +37,13 @@ export function decodeNpy(bytes: Uint8Array): Numbers {
   const type = code === HALF_CODE ? "uint16" : (Object.keys(CODES) as NumberType[]).find((key) => CODES[key] === code);
   if (!type) malformed(`the array's type, "${code}", is not a boolean, an integer or a float`);
   checkLimit(shape.length, LIMITS.dimensions, "dimension");
-  checkLimit(sizeOf(shape), LIMITS.values, "value");
+  checkLimit(elementCount(shape), LIMITS.values, "value");
 
   const width = ARRAY_TYPES[type].BYTES_PER_ELEMENT;
   const data = bytes.subarray(dataOffset);
-  if (data.length !== sizeOf(shape) * width) {
-    const cause = data.length < sizeOf(shape) * width ? "is cut short" : "has more than one array";
-    const needed = counted(sizeOf(shape) * width, "byte");
+  if (data.length !== elementCount(shape) * width) {
+    const cause = data.length < elementCount(shape) * width ? "is cut short" : "has more than one array";
+    const needed = counted(elementCount(shape) * width, "byte");
     malformed(`the file ${cause}: shape ${formatShape(shape)} takes ${needed}, but there are ${data.length}`);
   }
   let values = fromBytes(type, data);

@@ -1,6 +1,7 @@
+import { elementCount } from "../../kernels/shape.js";
 import type { Model, TensorData } from "../../model/index.js";
 import { XannError } from "../../runtime/errors.js";
-import { ARRAY_TYPES, LIMITS, checkLimit, sizeOf } from "../formats/data.js";
+import { ARRAY_TYPES, LIMITS, checkLimit } from "../formats/data.js";
 import type { Inputs } from "../inputs.js";
 import type { Session } from "../session.js";
 import { frameOf } from "./results.js";
@@ -8,7 +9,7 @@ import { frameOf } from "./results.js";
 /** Runs every frame in turn. Returns each output's values, frame after frame. */
 export function runFrames(model: Model, inputs: Inputs, keepsState: boolean, session: Session): TensorData[] {
   const { frameCount } = inputs;
-  const lengths = model.outputs.map(({ shape }) => frameCount * sizeOf(shape));
+  const lengths = model.outputs.map(({ shape }) => frameCount * elementCount(shape));
   checkLimit(
     lengths.reduce((sum, length) => sum + length, 0),
     LIMITS.values,

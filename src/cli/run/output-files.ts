@@ -1,10 +1,11 @@
 import { resolve } from "node:path";
+import { elementCount } from "../../kernels/shape.js";
 import type { TensorInfo } from "../../model/index.js";
 import { bytesOf } from "../../runtime/arrays.js";
 import { assignFiles, listTensors } from "../assign-files.js";
 import { type FileContents, aboutFile, checkWritable } from "../files.js";
 import { isQuantized } from "../fit/reading.js";
-import { LIMITS, checkLimit, sizeOf } from "../formats/data.js";
+import { LIMITS, checkLimit } from "../formats/data.js";
 import { formatByName } from "../formats/decode.js";
 import { encodeNpy } from "../formats/npy.js";
 import { formatCsv } from "../formats/write-csv.js";
@@ -24,7 +25,7 @@ export interface OutputOptions {
   outputValues: "quantized" | "real";
 }
 
-export interface OutputFile {
+interface OutputFile {
   path: string;
   format: OutputFormat;
   /** Indices of the model's outputs. */
@@ -65,7 +66,7 @@ export function planOutputFiles(
 }
 
 export function checkFitsInText(tensors: readonly TensorInfo[], frameCount: number): void {
-  const frameSize = tensors.reduce((sum, { shape }) => sum + sizeOf(shape), 0);
+  const frameSize = tensors.reduce((sum, { shape }) => sum + elementCount(shape), 0);
   checkLimit(frameCount, LIMITS.lines, "text frame");
   checkLimit(frameCount * frameSize, LIMITS.textValues, "text value");
 }
@@ -100,8 +101,8 @@ export function encodeOutputFile(
 /** A row of names, then a row for each frame. */
 function encodeCsv(results: readonly Result[]): string {
   const heading = results.flatMap(({ tensor, labels }) =>
-    Array.from({ length: sizeOf(tensor.shape) }, (_, index) =>
-      labels?.length === sizeOf(tensor.shape)
+    Array.from({ length: elementCount(tensor.shape) }, (_, index) =>
+      labels?.length === elementCount(tensor.shape)
         ? labels[index]
         : `${tensor.name.slice(-NAME_CHARACTERS) || "output"}[${index}]`,
     ),

@@ -1,8 +1,8 @@
 // What a run gave, and how it is printed.
+import { elementCount } from "../../kernels/shape.js";
 import type { Model, TensorData, TensorInfo } from "../../model/index.js";
 import { printable } from "../../runtime/errors.js";
 import { formatTensor, inPieces, isQuantized } from "../fit/reading.js";
-import { sizeOf } from "../formats/data.js";
 import { counted, formatReal } from "../formats/wording.js";
 import { type Cell, formatTable } from "../table.js";
 
@@ -51,7 +51,7 @@ export function classCountOf({ shape }: TensorInfo): number {
 }
 
 export function frameOf(values: TensorData, { shape }: TensorInfo, frame: number): TensorData {
-  return values.subarray(frame * sizeOf(shape), (frame + 1) * sizeOf(shape));
+  return values.subarray(frame * elementCount(shape), (frame + 1) * elementCount(shape));
 }
 
 /** The `count` greatest values of a frame. Of equal ones the first comes first. */
@@ -76,7 +76,7 @@ export function topOf({ tensor, values, real, labels }: Result, frame: number, c
 /** One frame is shown by its `top` greatest values, and each of many frames by its greatest. */
 export function resultLines(result: Result, top: number): string[] {
   const { tensor, frameCount, labels } = result;
-  const isRanked = sizeOf(tensor.shape) > 1;
+  const isRanked = elementCount(tensor.shape) > 1;
   const columns: [heading: string, isShown: boolean, cell: (ranked: Ranked) => Cell][] = [
     ["index", isRanked, ({ index }) => index],
     ["label", labels !== undefined, ({ label }) => label!],
@@ -101,7 +101,7 @@ export function resultLines(result: Result, top: number): string[] {
         );
   const rest = frameCount - frames.length;
   const which = top === 1 ? "the greatest value" : `the ${top} greatest values`;
-  const choice = sizeOf(tensor.shape) > top ? `, ${which}${frameCount > 1 ? " of each frame" : ""}` : "";
+  const choice = elementCount(tensor.shape) > top ? `, ${which}${frameCount > 1 ? " of each frame" : ""}` : "";
   return [
     `Output ${printable(JSON.stringify(tensor.name))}: ${formatTensor(tensor)}${choice}`,
     ...table.map((line) => `  ${line}`),

@@ -1,5 +1,6 @@
 // Plans one workload for a machine and, if asked, executes the plan and holds it against the untiled result.
 
+import { elementCount } from "../../kernels/shape.js";
 import { loadModel, type ModelLimits, type TensorData } from "../../model/index.js";
 import { arrayTypeNamed } from "../../model/tensor.js";
 import type { NN } from "../../nn.js";
@@ -8,21 +9,21 @@ import type { Hardware } from "../../npu/hardware.js";
 import type { Layer } from "../../npu/layer.js";
 import { TiledMachine, type Counted } from "../../npu/machine/machine.js";
 import { surveyModel, withOffloadedModel, type HostOperator, type Machine } from "../../npu/machine/offload.js";
-import { fillWithNoise, tryLayers, withExactSums } from "../../npu/machine/trial.js";
+import { tryLayers, withExactSums } from "../../npu/machine/trial.js";
 import { planNetwork } from "../../npu/tso/plan.js";
 import type { Plan, PlanOptions } from "../../npu/tso/types.js";
 import { COUNTERS, type WindowCounts } from "../../npu/window/counts.js";
 import { WindowMachine } from "../../npu/window/machine.js";
 import { fitsWindow, planWindow, type WindowPlan } from "../../npu/window/plan.js";
 import { bytesOf } from "../../runtime/arrays.js";
+import { RandomData } from "../../runtime/random.js";
 import { runtimeOf } from "../../runtime/runtime.js";
 import { aboutFile } from "../files.js";
-import { sizeOf } from "../formats/data.js";
 import { readInputs, type InputOptions } from "../inputs.js";
 import type { Progress, Session } from "../session.js";
 import type { Workload } from "./sources.js";
 
-export interface Settings {
+interface Settings {
   readonly planOptions: PlanOptions;
   readonly execute: boolean;
   readonly inputOptions: InputOptions;
@@ -142,7 +143,7 @@ export class Evaluator {
     const model = aboutFile(path, () => loadModel(this.nn, bytes, { limits }));
     try {
       let inputs = model.inputs.map(({ type, shape }, i) =>
-        madeUpInput(new (arrayTypeNamed(type))(sizeOf(shape)) as TensorData, type, i),
+        madeUpInput(new (arrayTypeNamed(type))(elementCount(shape)) as TensorData, type, i),
       );
       if (inputOptions.input) {
         const given = readInputs(model, inputOptions, this.session);
@@ -162,9 +163,7 @@ function acceptsOf(npu: Npu): (layer: Layer) => boolean {
 
 /** Noise for signals. Other types may be indices or flags, and stay 0. */
 function madeUpInput(values: TensorData, type: string, seed: number): TensorData {
-  if (type === "int8" || type === "uint8" || type === "int16") fillWithNoise(bytesOf(values), seed);
-  if (values instanceof Float32Array) for (let i = 0; i < values.length; i++) values[i] = Math.sin(seed + i * i);
-  return values;
+  return ["int8", "uint8", "int16", "float32"].includes(type) ? new RandomData(seed).fill(values) : values;
 }
 
 function compareCounts(plan: object, counted: object, fields: readonly string[]): string[] {

@@ -9,7 +9,7 @@ const MOST_MACHINES = 256;
 
 type Values = Readonly<Record<string, unknown>>;
 
-export interface SweptNpu {
+interface SweptNpu {
   readonly values: Values;
   readonly npu: Npu;
 }

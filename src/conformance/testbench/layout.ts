@@ -1,3 +1,4 @@
+import { elementCount } from "../../kernels/shape.js";
 import { bytesOf, type ArrayType, type TypedArray } from "../../runtime/arrays.js";
 
 /** Where the elements of a buffer, which are dense in a file, lie in the memory that the kernel sees. */
@@ -9,7 +10,7 @@ export interface Layout {
 }
 
 export function dense(...dimensions: number[]): Layout {
-  const length = dimensions.reduce((product, dimension) => product * dimension, 1);
+  const length = elementCount(dimensions);
   return { length, span: length, at: (index) => index };
 }
 

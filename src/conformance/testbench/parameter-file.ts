@@ -1,7 +1,7 @@
 import { XannError } from "../../runtime/errors.js";
 
 /** One command line of a parameter file. */
-export interface Row {
+interface Row {
   readonly line: number;
   readonly words: string[];
 }

@@ -1,8 +1,8 @@
 // How precision flags spell the name of a kernel.
 import * as codes from "../../kernels/precision.js";
 import type { ArrayType } from "../../runtime/arrays.js";
+import type { Range } from "../../runtime/random.js";
 import { PROTOTYPES, findPrototype, isSizeQuery, type Prototype } from "../prototypes.js";
-import type { Range } from "../random.js";
 import { choice, misuse, type Flag } from "./flags.js";
 
 interface Precision {

@@ -1,8 +1,8 @@
 import type { NN } from "../../nn.js";
 import type { ArrayType, TypedArray } from "../../runtime/arrays.js";
 import { XannError } from "../../runtime/errors.js";
+import type { Range } from "../../runtime/random.js";
 import { findPrototype, functionOf, pointeeOf, type Prototype } from "../prototypes.js";
-import type { Range } from "../random.js";
 import type { Layout } from "./layout.js";
 
 /** Arguments by their names in the prototype. Those that a kernel does not have are passed over. */
@@ -19,7 +19,7 @@ export interface Port {
   readonly range?: Range;
 }
 
-export interface Step {
+interface Step {
   readonly name: string;
   readonly run: () => void;
   readonly isTimed: boolean;

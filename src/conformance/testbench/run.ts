@@ -1,8 +1,8 @@
 // Takes a job's frames through its rig.
 import type { NN } from "../../nn.js";
 import { bytesOf, type TypedArray } from "../../runtime/arrays.js";
+import { RandomData } from "../../runtime/random.js";
 import { compareArrays, describeDifference, type Difference } from "../compare.js";
-import { RandomData } from "../random.js";
 import { Rig, type Port } from "./rig.js";
 import { Stream, frameBytes, openStreams } from "./streams.js";
 import type { Job } from "./testbench.js";

@@ -1,7 +1,7 @@
 // The data files of a run, as sequences of frames.
 import { bytesOf } from "../../runtime/arrays.js";
 import { XannError } from "../../runtime/errors.js";
-import type { RandomData } from "../random.js";
+import type { RandomData } from "../../runtime/random.js";
 import { misuse } from "./flags.js";
 import { gather, scatter } from "./layout.js";
 import type { Port, Rig } from "./rig.js";
@@ -38,7 +38,7 @@ export class Stream {
   }
 }
 
-export interface OpenStreams {
+interface OpenStreams {
   readonly frames: number;
   readonly inputs: readonly Stream[];
   /** For each output that is to be verified. */

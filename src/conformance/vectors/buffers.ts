@@ -1,4 +1,5 @@
-import { bytesOf, roundUp, type ArrayType, type TypedArray } from "../../runtime/arrays.js";
+import { bytesOf, type ArrayType, type TypedArray } from "../../runtime/arrays.js";
+import { roundUp } from "../../runtime/numbers.js";
 import { decodeBase64 } from "./base64.js";
 import { XannError } from "../../runtime/errors.js";
 import { ARRAY_TYPES } from "../prototypes.js";

@@ -3,9 +3,9 @@ import { XannError, describe } from "../../runtime/errors.js";
 import type { Rounding } from "../../runtime/options.js";
 import type { Tolerance } from "../compare.js";
 
-export const FORMAT_VERSION = 1;
+const FORMAT_VERSION = 1;
 
-export type Fields = Readonly<Record<string, unknown>>;
+type Fields = Readonly<Record<string, unknown>>;
 
 /** What is expected in each rounding mode. A device is built for one, so its vectors may lack the other. */
 export type ByRounding<T> = Readonly<Partial<Record<Rounding, T>>>;

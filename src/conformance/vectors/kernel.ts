@@ -18,12 +18,12 @@ import {
 } from "./fields.js";
 import { findMismatch, type Problem } from "./problem.js";
 
-export type Buffers = TypedArray | TypedArray[];
+type Buffers = TypedArray | TypedArray[];
 
 /** What a kernel is called with. */
-export type Value = number | null | Buffers;
+type Value = number | null | Buffers;
 
-export interface SizeQuery {
+interface SizeQuery {
   readonly fn: string;
   readonly args: readonly Argument[];
 }

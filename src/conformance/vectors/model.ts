@@ -16,21 +16,21 @@ import {
 } from "./fields.js";
 import { findMismatch, problemOf, type Problem } from "./problem.js";
 
-export interface ModelCase {
+interface ModelCase {
   readonly name: string;
   readonly inputs: TypedArray[];
   readonly expect: ByRounding<TypedArray[]>;
 }
 
 /** An operator's output in the first case, in double rounding. */
-export interface TracedOutput {
+interface TracedOutput {
   readonly op: number;
   readonly tensor: number;
   /** The first 16 hex digits. */
   readonly sha256: string;
 }
 
-export interface ModelGolden {
+interface ModelGolden {
   /** The name of the .tflite file. */
   readonly model: string;
   /** Whether each case goes on from the state that the one before it left. */
@@ -41,7 +41,7 @@ export interface ModelGolden {
 }
 
 /** A case that was run, or the trace. It passed if it has no problem. */
-export interface CaseResult {
+interface CaseResult {
   readonly name: string;
   readonly problem?: Problem;
 }

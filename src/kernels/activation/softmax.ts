@@ -1,5 +1,6 @@
-import { elementTypeOf, roundUp, type ArrayType, type TypedArray } from "../../runtime/arrays.js";
+import { elementTypeOf, type ArrayType, type TypedArray } from "../../runtime/arrays.js";
 import { ByteSoftmax, ElementType } from "../../runtime/generated/abi.js";
+import { roundUp } from "../../runtime/numbers.js";
 import { storeStruct, type Space } from "../../runtime/space.js";
 import { SCRATCH_BYTES, type Call } from "../call.js";
 import { checkElement, checkNonNegative, checkPositive, checkShift } from "../checks.js";

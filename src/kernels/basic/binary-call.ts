@@ -3,13 +3,13 @@ import { refuse } from "../../runtime/errors.js";
 import type { ElementwiseOperation } from "../../runtime/generated/abi.js";
 import type { Call } from "../call.js";
 import { INT32_MAX, checkPositive } from "../checks.js";
-import { elementCount } from "../reorg/moves.js";
+import { elementCount, type Shape } from "../shape.js";
 import type { IntegerList } from "../types.js";
-import { broadcastShape, broadcastStrides, prepareBroadcast, type Shape } from "./broadcast.js";
+import { broadcastShape, broadcastStrides, prepareBroadcast } from "./broadcast.js";
 import { storeOperation } from "./operation.js";
 
 /** What a kernel calls its two inputs and their length. */
-export type OperandNames = readonly [first: string, second: string, count: string];
+type OperandNames = readonly [first: string, second: string, count: string];
 
 const BROADCAST_RANK = 4;
 

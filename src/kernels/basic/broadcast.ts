@@ -2,10 +2,9 @@
 
 import { WalkLayout } from "../../runtime/generated/abi.js";
 import type { Space } from "../../runtime/space.js";
+import type { Shape } from "../shape.js";
 
-export type Shape = readonly number[];
-
-export interface Broadcast {
+interface Broadcast {
   /** The `walk` argument of `combineBroadcast`. */
   readonly walk: number;
   /** The size of its `stages`. */

@@ -3,8 +3,8 @@
 import { arrayTypeOf } from "../../runtime/arrays.js";
 import { Reducer, ReductionWalk, type ElementType } from "../../runtime/generated/abi.js";
 import { storeIntegers, storeStruct, type Space } from "../../runtime/space.js";
-import { elementCount } from "../reorg/moves.js";
-import { broadcastStrides, type Shape } from "./broadcast.js";
+import { elementCount, type Shape } from "../shape.js";
+import { broadcastStrides } from "./broadcast.js";
 
 export const SUM_BYTES = 4;
 

@@ -3,9 +3,8 @@ import { ElementType, Reducer } from "../../runtime/generated/abi.js";
 import { SCRATCH_BYTES, type Call } from "../call.js";
 import { INT32_MAX, checkElement, checkInteger, checkOneOf, checkPositive, checkShift } from "../checks.js";
 import { checkPrecision } from "../precision.js";
-import { elementCount } from "../reorg/moves.js";
+import { elementCount, type Shape } from "../shape.js";
 import type { Bodies, IntegerList, Scratch, ScratchSize, Status } from "../types.js";
-import type { Shape } from "./broadcast.js";
 import { SUM_BYTES, meanScaling, prepareReduction, reducedShape } from "./reduce.js";
 
 /** The values of `reduce_ops`. */

@@ -1,7 +1,7 @@
 // How the API lays out the cubes and kernels of its convolutions, in the engine's terms.
 
-import { roundUp } from "../../runtime/arrays.js";
 import { ElementType } from "../../runtime/generated/abi.js";
+import { roundUp } from "../../runtime/numbers.js";
 import { POINT, interleavedCube, planarCube, type Axis, type Cube, type Weights } from "../engine/description.js";
 import type { Types } from "../matrix/operands.js";
 

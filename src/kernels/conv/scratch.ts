@@ -2,6 +2,7 @@ import { refuse } from "../../runtime/errors.js";
 import { SCRATCH_BYTES } from "../call.js";
 import { INT32_MAX, checkDataFormat, checkNonNegative } from "../checks.js";
 import { checkPrecision } from "../precision.js";
+import { elementCount } from "../shape.js";
 import type { Bodies, ScratchSize } from "../types.js";
 import { checkAllPositive } from "./convolve.js";
 
@@ -76,7 +77,7 @@ export interface ConvolutionScratchQueries {
 /** Dimensions of one array, which must be able to exist. */
 function checkDimensions(dimensions: Record<string, number>): void {
   checkAllPositive(dimensions);
-  const elements = Object.values(dimensions).reduce((product, size) => product * size);
+  const elements = elementCount(Object.values(dimensions));
   if (elements > INT32_MAX) refuse(Object.keys(dimensions).join(" * "), elements, `be at most ${INT32_MAX}`);
 }
 

@@ -1,7 +1,8 @@
 // Standard convolutions and matrix products.
 
-import { elementBytes, roundUp } from "../../runtime/arrays.js";
+import { elementBytes } from "../../runtime/arrays.js";
 import { ElementType, Method } from "../../runtime/generated/abi.js";
+import { roundUp } from "../../runtime/numbers.js";
 import type { Space } from "../../runtime/space.js";
 import type { Axis, Convolution, ConvolutionTask } from "./description.js";
 import {

@@ -1,5 +1,6 @@
-import { elementBytes, highestOf, lowestOf, roundUp } from "../../runtime/arrays.js";
+import { elementBytes, highestOf, lowestOf } from "../../runtime/arrays.js";
 import { ElementType, Stage, StageKind, Target } from "../../runtime/generated/abi.js";
+import { roundUp } from "../../runtime/numbers.js";
 import { storeStruct, type Space } from "../../runtime/space.js";
 import type { Cube, OutputStage, QuantizedStage, SumsStage, Task } from "./description.js";
 import { ScratchLayout } from "./scratch.js";

@@ -1,6 +1,6 @@
 // Cutting a convolution's output into parts, and laying out the input that a part stages.
 
-import { roundUp } from "../../runtime/arrays.js";
+import { roundUp } from "../../runtime/numbers.js";
 import type { Axis, Convolution, Cube } from "./description.js";
 
 /** A part's staged input and sums should stay in the first-level cache, beside a panel of weights. */

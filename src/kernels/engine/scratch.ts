@@ -1,5 +1,5 @@
-import { roundUp } from "../../runtime/arrays.js";
 import { BLOCK_ALIGNMENT } from "../../runtime/heap.js";
+import { roundUp } from "../../runtime/numbers.js";
 
 /** Loops on scratch write whole vectors and whole panels, so each area has room past its end. */
 export const SPILL_BYTES = 128;

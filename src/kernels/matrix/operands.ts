@@ -25,7 +25,7 @@ export const SYM16S: Types = { weights: Int8, input: Int16, bias: Int64, output:
 /** The bytes to which the DSP wants the arrays of some kernels aligned, and most scratch. */
 const DSP_ALIGNMENT = 16;
 
-export interface OperandRules {
+interface OperandRules {
   /** Whether strict mode demands `DSP_ALIGNMENT` of every array. */
   readonly aligned?: boolean;
   /** What strict mode demands that column counts and row strides be multiples of. */

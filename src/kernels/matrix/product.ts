@@ -40,7 +40,7 @@ export const SECOND_PRODUCT: ProductNames = {
 
 export type ZeroBiases = Pick<Arithmetic, "inputZeroBias" | "weightZeroBias">;
 
-export interface ProductArguments {
+interface ProductArguments {
   readonly matrix: TypedArray;
   readonly rows: number;
   readonly columns: number;

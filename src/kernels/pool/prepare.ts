@@ -1,12 +1,13 @@
-import { arrayTypeOf, highestOf, lowestOf, roundUp } from "../../runtime/arrays.js";
+import { arrayTypeOf, highestOf, lowestOf } from "../../runtime/arrays.js";
 import { ElementType, PoolKind, Pooling } from "../../runtime/generated/abi.js";
+import { roundUp } from "../../runtime/numbers.js";
 import { storeStruct, type Space } from "../../runtime/space.js";
 import type { Task } from "../engine/description.js";
 
 const FLOAT32_MAX = 3.4028234663852886e38;
 
 /** What a caller says about a pooling. */
-export type PoolDescription = Omit<Pooling, "ofEmptyWindow">;
+type PoolDescription = Omit<Pooling, "ofEmptyWindow">;
 
 /** Whether the narrow sums of `poolByChannel` are exact for these windows, or for floats accurate. */
 function fitsNarrowSums({ kind, type, height, width, rowTaps, columnTaps }: PoolDescription): boolean {

@@ -3,9 +3,10 @@ import { ElementType } from "../../runtime/generated/abi.js";
 import { storeIntegers } from "../../runtime/space.js";
 import type { Call } from "../call.js";
 import { checkElement, checkInteger } from "../checks.js";
+import { elementCount } from "../shape.js";
 import type { Bodies, IntegerList, Status } from "../types.js";
 import { prepareCopy } from "./copy.js";
-import { batchToSpace, elementCount, withWidth } from "./moves.js";
+import { batchToSpace, withWidth } from "./moves.js";
 import { prepareSpaceToBatch } from "./padding.js";
 
 /** Trading batches for pixels. */

@@ -17,7 +17,7 @@ export interface Move {
 }
 
 /** Ready to run between two addresses. It allocates nothing. */
-export type Copy = (output: number, input: number) => void;
+type Copy = (output: number, input: number) => void;
 
 const VECTOR_BYTES = 16;
 /** A window is a 32-bit offset and a vector of lane indices. */

@@ -1,9 +1,10 @@
 import { refuse } from "../../runtime/errors.js";
 import type { Call } from "../call.js";
 import { checkPositive } from "../checks.js";
+import { elementCount } from "../shape.js";
 import type { Bodies, Body, Status } from "../types.js";
 import { prepareCopy } from "./copy.js";
-import { depthToSpace, elementCount, inverse } from "./moves.js";
+import { depthToSpace, inverse } from "./moves.js";
 
 type DepthSpace = (
   p_out: Int8Array,

@@ -2,9 +2,10 @@ import { bytesOf, isTypedArray, type TypedArray } from "../../runtime/arrays.js"
 import { refuse } from "../../runtime/errors.js";
 import type { Call } from "../call.js";
 import { checkFloat, checkInteger, checkPositive } from "../checks.js";
+import { elementCount } from "../shape.js";
 import type { Bodies, IntegerList, Status } from "../types.js";
 import { prepareCopy } from "./copy.js";
-import { broadcasting, elementCount } from "./moves.js";
+import { broadcasting } from "./moves.js";
 
 /** Filling, moving and repeating. */
 export interface MemoryKernels {

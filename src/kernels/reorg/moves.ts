@@ -1,12 +1,7 @@
 // Rearrangements of dense tensors, written as moves for the strided copy. Their arguments have been checked.
 
+import type { Shape } from "../shape.js";
 import type { Layout, Move } from "./copy.js";
-
-type Shape = readonly number[];
-
-export function elementCount(shape: Shape): number {
-  return shape.reduce((count, size) => count * size, 1);
-}
 
 /** A dense, row-major tensor, seen from the element at `origin`. */
 export function denseLayout(shape: Shape, origin: Shape = []): Layout {

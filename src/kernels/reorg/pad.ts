@@ -3,8 +3,8 @@ import { refuse } from "../../runtime/errors.js";
 import { storeIntegers } from "../../runtime/space.js";
 import type { Call } from "../call.js";
 import { checkElement, checkInteger } from "../checks.js";
+import { elementCount } from "../shape.js";
 import type { Bodies, Body, IntegerList, Status } from "../types.js";
-import { elementCount } from "./moves.js";
 import { preparePad } from "./padding.js";
 
 type Pad<Elements> = (

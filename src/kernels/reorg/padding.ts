@@ -1,13 +1,12 @@
 // Rearrangements that surround their input with a value.
 
 import type { Space } from "../../runtime/space.js";
+import { elementCount, type Shape } from "../shape.js";
 import { prepareCopy, type Move } from "./copy.js";
-import { batchToSpace, elementCount, filling, insertion, inverse } from "./moves.js";
-
-type Shape = readonly number[];
+import { batchToSpace, filling, insertion, inverse } from "./moves.js";
 
 /** `value` is the address of one element. */
-export type PaddedCopy = (output: number, input: number, value: number) => void;
+type PaddedCopy = (output: number, input: number, value: number) => void;
 
 /** For a smaller output or shorter rows, filling everything first is faster than filling each border. */
 const SMALLEST_BORDERED_BYTES = 65536;

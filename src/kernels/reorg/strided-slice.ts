@@ -1,9 +1,10 @@
 import { refuse } from "../../runtime/errors.js";
 import type { Call } from "../call.js";
 import { INT32_MAX, checkInteger, checkPositive } from "../checks.js";
+import { elementCount } from "../shape.js";
 import type { Bodies, Status } from "../types.js";
 import { prepareCopy } from "./copy.js";
-import { elementCount, sliceLength, slicing } from "./moves.js";
+import { sliceLength, slicing } from "./moves.js";
 
 /** Slicing with steps. */
 export interface StridedSliceKernels {

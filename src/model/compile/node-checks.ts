@@ -1,8 +1,9 @@
+import { elementCount } from "../../kernels/shape.js";
 import { XannError } from "../../runtime/errors.js";
 import { invalidModel, type Table } from "../file/flatbuffer.js";
 import type { Node } from "../file/graph.js";
 import { checkLimit, type ModelLimits } from "../limits.js";
-import { countOf, formatShape, isConstant, labelOf, sameShape, valuesOf } from "../tensor.js";
+import { formatShape, isConstant, labelOf, sameShape, valuesOf } from "../tensor.js";
 import type { Constant, Tensor, TensorType } from "../tensor.js";
 
 /** Lists of integers are shapes, axes or sizes of parts. */
@@ -80,19 +81,19 @@ export class NodeChecks {
       signature[axis] === -1 ? size > 0 : size === signature[axis];
     const isOpen = this.node.outputs.includes(tensor) && !tensor.isVariable && shape.length === signature.length;
     // Old converters write a scalar as [1].
-    if (tensor.count === 1 && countOf(shape) === 1 && shape.length + signature.length === 1) return;
+    if (tensor.count === 1 && elementCount(shape) === 1 && shape.length + signature.length === 1) return;
     if (!isOpen || !shape.every(fits)) {
       this.invalid(
         `${labelOf(tensor)} has the shape ${formatShape(tensor.shape)}, but must have ${formatShape(shape)}`,
       );
     }
-    const count = countOf(shape);
+    const count = elementCount(shape);
     checkLimit(this.limits, "maxTensorBytes", `the size of ${labelOf(tensor)}`, count * tensor.elementBytes);
     Object.assign(tensor, { shape: [...shape], count, byteLength: count * tensor.elementBytes });
   }
 
   replaceShape(output: Tensor, shape: readonly number[]): void {
-    if (output.count === countOf(shape) && !output.isVariable) output.shape = [...shape];
+    if (output.count === elementCount(shape) && !output.isVariable) output.shape = [...shape];
     else this.checkShape(output, shape);
   }
 

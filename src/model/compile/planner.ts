@@ -1,5 +1,5 @@
-import { roundUp } from "../../runtime/arrays.js";
 import { BLOCK_ALIGNMENT } from "../../runtime/heap.js";
+import { roundUp } from "../../runtime/numbers.js";
 
 /** Memory that is in use from step `first` to step `last`. */
 export interface Lifetime {
@@ -8,7 +8,7 @@ export interface Lifetime {
   last: number;
 }
 
-export interface MemoryPlan {
+interface MemoryPlan {
   readonly byteLength: number;
   readonly offsets: ReadonlyMap<Lifetime, number>;
 }

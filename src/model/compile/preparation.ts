@@ -13,7 +13,7 @@ import { initialByte } from "./state.js";
 
 const OPERATIONS_PER_LISTED_INTEGER = 200;
 
-export interface Scratch extends Slot {
+interface Scratch extends Slot {
   readonly byteLength: number;
 }
 

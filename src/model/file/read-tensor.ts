@@ -1,6 +1,7 @@
+import { elementCount } from "../../kernels/shape.js";
 import { highestOf, lowestOf } from "../../runtime/arrays.js";
 import { checkLimit, type ModelLimits } from "../limits.js";
-import { ALL_TYPES, arrayTypeNamed, countOf, elementTypeNamed, formatShape, labelOf } from "../tensor.js";
+import { ALL_TYPES, arrayTypeNamed, elementTypeNamed, formatShape, labelOf } from "../tensor.js";
 import type { Tensor, TensorType } from "../tensor.js";
 import { NO_FIELD, invalidModel, type Table } from "./flatbuffer.js";
 import { tensorTypeName } from "./schema.js";
@@ -70,7 +71,7 @@ export function readTensor(table: Table, index: number, buffers: readonly Uint8A
   const hint = table.integers(TENSOR.signature);
   const signature = declared.map((size, axis) => (hint.length === declared.length && hint[axis] === -1 ? -1 : size));
   const shape = declared.map(Math.abs);
-  const count = countOf(shape);
+  const count = elementCount(shape);
   const elementBytes = unsupported ? 0 : arrayTypeNamed(type).BYTES_PER_ELEMENT;
   const byteLength = count * elementBytes;
   const isInt4 = (type as string) === "int4" && !unsupportedStorage;

@@ -2,6 +2,7 @@
 
 import { INT32_MAX } from "../../kernels/checks.js";
 import { highestOf, lowestOf } from "../../runtime/arrays.js";
+import { clamp } from "../../runtime/numbers.js";
 import type { Tensor } from "../tensor.js";
 import type { Preparation } from "./operator.js";
 
@@ -70,7 +71,7 @@ export function quantizedRange(tensor: Tensor, lowest: number, highest: number):
   const { elementType, scale, zeroPoint } = tensor;
   const quantize = (bound: number): number => {
     const value = Math.abs(bound) >= FLOAT_MAX ? bound : zeroPoint + roundAway(Math.fround(bound / (scale || 1)));
-    return Math.min(Math.max(value, lowestOf(elementType)), highestOf(elementType));
+    return clamp(value, lowestOf(elementType), highestOf(elementType));
   };
   return { min: quantize(lowest), max: quantize(highest) };
 }

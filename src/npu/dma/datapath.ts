@@ -1,3 +1,4 @@
+import { clamp } from "../../runtime/numbers.js";
 import { Generator, type Sink } from "./generator.js";
 import type { Move } from "./lowering.js";
 import type { Port } from "./port.js";
@@ -53,7 +54,7 @@ export class Datapath implements Sink {
 
   private narrow(sum: number, destination: number): void {
     const { settings, destinations } = this.job;
-    const value = Math.max(-128, Math.min(127, roundHalfToEven(sum * settings.scale)));
+    const value = clamp(roundHalfToEven(sum * settings.scale), -128, 127);
     const pooling = destination === this.lastNarrowed;
     this.lastNarrowed = destination;
     if (!pooling) this.writes?.access(destinations[0].offset + destination, 1);

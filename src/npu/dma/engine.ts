@@ -40,7 +40,7 @@ export interface Completion {
   readonly endCycle: number;
 }
 
-export interface TraceEntry extends Completion {
+interface TraceEntry extends Completion {
   readonly bursts: readonly TracedBurst[];
 }
 

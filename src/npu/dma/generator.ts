@@ -1,5 +1,6 @@
 // The nested-loop address generator. Every descriptor is lowered to settings of it.
 
+import { clamp } from "../../runtime/numbers.js";
 import type { BoundedAxis, Loop } from "./descriptor.js";
 
 export interface Nest {
@@ -17,7 +18,7 @@ export interface Sink {
 }
 
 /** Where a nest reaches, relative to its address: from `low` up to, but not including, `high`. */
-export interface Reach {
+interface Reach {
   readonly low: number;
   readonly high: number;
 }
@@ -76,7 +77,7 @@ export class Generator {
     const { elementBytes, axes } = this.nest;
     if (step === 0) return this.emit(source + this.axisOffset(-1), destination, count * elementBytes);
     const first = this.coordinates[axis];
-    const before = Math.min(count, Math.max(0, -first));
+    const before = clamp(-first, 0, count);
     const inside = Math.max(0, Math.min(count, axes[axis].size - first) - before);
     const start = source + this.axisOffset(axis) + (first + before) * elementBytes;
     this.emit(NaN, destination, before * elementBytes);

@@ -3,7 +3,7 @@
 import type { BoundedAxis, Loop } from "./descriptor.js";
 import { fault } from "./fault.js";
 
-export interface WindowAxis {
+interface WindowAxis {
   /** The field to blame if the window does not fit. */
   readonly field: string;
   readonly size: number;
@@ -18,7 +18,7 @@ export interface WindowAxis {
   readonly holes?: boolean;
 }
 
-export interface WindowWalk {
+interface WindowWalk {
   readonly axis: Required<BoundedAxis>;
   readonly positions: Loop;
   readonly taps: Loop;

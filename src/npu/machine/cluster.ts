@@ -1,4 +1,4 @@
-import { roundUp } from "../../runtime/arrays.js";
+import { roundUp } from "../../runtime/numbers.js";
 import type { Space } from "../../runtime/space.js";
 import type { Scratchpad } from "../dma/memory-map.js";
 import type { Hardware } from "../hardware.js";

@@ -1,6 +1,7 @@
 import { planarCube, type Cube } from "../../kernels/engine/description.js";
-import { elementBytes, roundUp } from "../../runtime/arrays.js";
+import { elementBytes } from "../../runtime/arrays.js";
 import type { Heap } from "../../runtime/heap.js";
+import { roundUp } from "../../runtime/numbers.js";
 import { filterChannels } from "../layer.js";
 import type { Job } from "./job.js";
 import { copyCube, elementsAt } from "./layout.js";

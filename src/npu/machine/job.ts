@@ -3,7 +3,7 @@ import { prepareConvolution, prepareDepthwise } from "../../kernels/engine/index
 import { elementBytes } from "../../runtime/arrays.js";
 import { ElementType } from "../../runtime/generated/abi.js";
 import type { Runtime } from "../../runtime/runtime.js";
-import { Arena, type Space } from "../../runtime/space.js";
+import { withSpace } from "../../runtime/space.js";
 import { columnsOf, filterChannels, rowsOf, type Layer } from "../layer.js";
 
 /** A layer with its weights and quantization: what a machine needs besides the addresses of one batch. */
@@ -44,16 +44,6 @@ export function stageFrom(stage: QuantizedStage, first: number): QuantizedStage 
     multipliers: stage.multipliers + skipped,
     shifts: stage.shifts + skipped,
   };
-}
-
-/** Gives `work` heap memory that is freed when it ends. */
-export function withSpace<Result>(runtime: Runtime, work: (space: Space) => Result): Result {
-  const arena = new Arena(runtime);
-  try {
-    return work(arena);
-  } finally {
-    arena.release();
-  }
 }
 
 /** Computes one batch on the host, untiled. */

@@ -4,7 +4,7 @@ import type { Cube } from "../../kernels/engine/description.js";
 import { arrayTypeOf, elementBytes } from "../../runtime/arrays.js";
 import type { ElementType } from "../../runtime/generated/abi.js";
 
-export type Integers = Int8Array | Uint8Array | Int16Array;
+type Integers = Int8Array | Uint8Array | Int16Array;
 
 /** The elements of `bytes` from `address` on. */
 export function elementsAt(bytes: Uint8Array, type: ElementType, address: number): Integers {
@@ -12,7 +12,7 @@ export function elementsAt(bytes: Uint8Array, type: ElementType, address: number
   return new (arrayTypeOf(type))(bytes.buffer, bytes.byteOffset + address, length) as Integers;
 }
 
-export type Strides = Pick<Cube, "rowStride" | "columnStride" | "channelStride">;
+type Strides = Pick<Cube, "rowStride" | "columnStride" | "channelStride">;
 
 /** Copies a cube of `target`'s size. The starts count elements. */
 export function copyCube(

@@ -1,7 +1,7 @@
 import { elementBytes } from "../../runtime/arrays.js";
 import { XannError } from "../../runtime/errors.js";
 import type { Runtime } from "../../runtime/runtime.js";
-import type { Space } from "../../runtime/space.js";
+import { withSpace, type Space } from "../../runtime/space.js";
 import { DmaEngine } from "../dma/engine.js";
 import type { Hardware } from "../hardware.js";
 import { nameOf, type Layer } from "../layer.js";
@@ -11,7 +11,7 @@ import type { LayerPlan, Plan } from "../tso/types.js";
 import { Cluster } from "./cluster.js";
 import { StepCompiler } from "./compiler.js";
 import { Dram } from "./dram.js";
-import { withSpace, type Job } from "./job.js";
+import type { Job } from "./job.js";
 import { stepsOf, tileCount, type Step } from "./schedule.js";
 import { TileKernels, type Core } from "./tile-kernels.js";
 

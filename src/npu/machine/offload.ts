@@ -20,7 +20,7 @@ export interface HostOperator {
 }
 
 /** A model's operators, sorted into those that a machine takes and the others. */
-export interface Survey {
+interface Survey {
   readonly layers: readonly Layer[];
   readonly host: readonly HostOperator[];
 }
@@ -30,7 +30,7 @@ export interface Machine {
   run(index: number, job: Job, output: number, input: number): void;
 }
 
-export interface OffloadedModel extends Survey {
+interface OffloadedModel extends Survey {
   readonly model: Model;
   /** From now on, `machine` computes the layers. */
   attach(machine: Machine): void;

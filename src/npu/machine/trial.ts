@@ -3,23 +3,15 @@
 import { elementBytes } from "../../runtime/arrays.js";
 import { XannError } from "../../runtime/errors.js";
 import { ElementType } from "../../runtime/generated/abi.js";
+import { RandomData } from "../../runtime/random.js";
 import type { Runtime } from "../../runtime/runtime.js";
-import { storeArray, storeIntegers, type Space } from "../../runtime/space.js";
+import { storeArray, storeIntegers, withSpace, type Space } from "../../runtime/space.js";
 import type { Widths } from "../hardware.js";
 import { filterChannels, nameOf, type Layer } from "../layer.js";
-import { denseJob, runOnHost, withSpace, type Job } from "./job.js";
+import { denseJob, runOnHost, type Job } from "./job.js";
 import type { Machine } from "./offload.js";
 
 const MOST_ELEMENTS = 2 ** 26;
-
-/** The same bytes for the same seed. */
-export function fillWithNoise(bytes: Uint8Array, seed: number): void {
-  let state = seed;
-  for (let i = 0; i < bytes.length; i++) {
-    state = (Math.imul(state, 1664525) + 1013904223) | 0;
-    bytes[i] = state >>> 24;
-  }
-}
 
 /** `layer` with sums as wide as exact results need: 32 bits for 8-bit data, and 64 for 16-bit data. */
 export function withExactSums(layer: Layer, hardware: Pick<Widths, "dataBits">): Layer {
@@ -40,7 +32,7 @@ export function tryLayers(runtime: Runtime, machine: Machine, layers: readonly L
       const view = (address: number, bytes: number): Uint8Array => runtime.heap.view(Uint8Array, address, bytes);
       let equal = true;
       for (let batch = 0; batch < (layer.batches ?? 1); batch++) {
-        fillWithNoise(view(input, inputs * elementBytes(job.input.type)), index + batch);
+        new RandomData(index + batch).fill(view(input, inputs * elementBytes(job.input.type)));
         machine.run(index, job, tiled, input);
         runOnHost(runtime, job, untiled, input);
         const expected = view(untiled, outputBytes);
@@ -71,7 +63,7 @@ function madeUpJob(space: Space, layer: Layer): Job {
   const filters = layer.outputChannels;
   const [, weightCount] = elementCounts(layer);
   const weights = space.reserve(weightCount);
-  fillWithNoise(space.runtime.heap.view(Uint8Array, weights, weightCount), weightCount);
+  new RandomData(weightCount).fill(space.runtime.heap.view(Uint8Array, weights, weightCount));
 
   // A sum of n random products is about 74 * sqrt(n) times an input. Scaled by less than the inverse, few saturate.
   const shift = -Math.ceil(Math.log2(128 * Math.sqrt(weightCount / filters)));

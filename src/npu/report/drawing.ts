@@ -1,6 +1,7 @@
 // The kinds of chart. They need no style sheet: text takes the page's colour.
 
 import { scaleBand, scaleLinear } from "d3-scale";
+import { clamp } from "../../runtime/numbers.js";
 import { markup, type Content, type Markup } from "./markup.js";
 
 /** Okabe and Ito's colours, which stay apart for colour-blind readers. */
@@ -17,7 +18,7 @@ export const NARROW = 520;
 /** Room for an axis on the left. */
 export const MARGIN = 64;
 
-export interface Series {
+interface Series {
   readonly name: string;
   readonly colour: string;
 }
@@ -56,7 +57,7 @@ function shorten(text: string, length: number): string {
   return letters.length > length ? `…${letters.slice(1 - length).join("")}` : text;
 }
 
-export interface Column {
+interface Column {
   readonly name: string;
   /** One for each series, from the bottom up. */
   readonly values: readonly number[];
@@ -114,7 +115,7 @@ export function columnChart(
     if (totals[i] > 0 && named.every((other) => Math.abs(x(other) - x(i)) > 170)) named.push(i);
   }
   const callouts = named.map((i) => {
-    const middle = Math.max(MARGIN + 50, Math.min(WIDE - 85, x(i) + width / 2));
+    const middle = clamp(x(i) + width / 2, MARGIN + 50, WIDE - 85);
     return label(middle, y(totals[i]) - 10, shorten(columns[i].name, 24), "middle");
   });
   const axis = y

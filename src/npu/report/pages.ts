@@ -14,7 +14,7 @@ import type { Study } from "./study.js";
 import { TILE_KEY, planRows, windowRows } from "./tables.js";
 import { formatExcess, formatLarge, formatShare, formatSize, formatTime } from "./wording.js";
 
-export interface Subject {
+interface Subject {
   readonly name: string;
   readonly npu: Npu;
   /** Sentences for the top of the page, such as what runs on the host. */

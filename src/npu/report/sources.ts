@@ -31,7 +31,7 @@ export function besideTableII(published: readonly number[], study: Study): strin
 }
 
 /** Stated by the paper, inferred from its figures, recalled from elsewhere and unchecked, or set by the user. */
-export type Standing = "stated" | "inferred" | "recalled" | "given";
+type Standing = "stated" | "inferred" | "recalled" | "given";
 
 const NOT_STATED: Partial<Record<keyof Hardware, Standing>> = {
   sumBits: "inferred",

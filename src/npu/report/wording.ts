@@ -1,3 +1,4 @@
+import { clamp } from "../../runtime/numbers.js";
 import type { Choice, Tile } from "../tso/types.js";
 
 export function formatNumber(value: number, decimals: number = 0): string {
@@ -7,7 +8,7 @@ export function formatNumber(value: number, decimals: number = 0): string {
 /** Three significant digits, in the unit that suits. */
 function withUnit(value: number, units: readonly string[]): string {
   const rounded = Number(value.toPrecision(3));
-  const power = Math.max(0, Math.min(Math.floor(Math.log10(rounded) / 3), units.length - 1));
+  const power = clamp(Math.floor(Math.log10(rounded) / 3), 0, units.length - 1);
   return `${Number((rounded / 1000 ** power).toPrecision(3))} ${units[power]}`.trim();
 }
 

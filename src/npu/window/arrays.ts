@@ -1,7 +1,8 @@
 import { interleavedCube, type ConvolutionTask, type Cube } from "../../kernels/engine/description.js";
 import { prepareConvolution, prepareOutputStage } from "../../kernels/engine/index.js";
 import { sumTypeOf } from "../../kernels/engine/output-stage.js";
-import { elementBytes, roundUp } from "../../runtime/arrays.js";
+import { elementBytes } from "../../runtime/arrays.js";
+import { roundUp } from "../../runtime/numbers.js";
 import type { Space } from "../../runtime/space.js";
 import type { Job } from "../machine/job.js";
 import { copyCube, elementsAt } from "../machine/layout.js";

@@ -3,7 +3,7 @@ import type { Space } from "../../runtime/space.js";
 import type { Job } from "../machine/job.js";
 import { elementsAt } from "../machine/layout.js";
 
-export interface MapSize {
+interface MapSize {
   readonly width: number;
   readonly height: number;
   readonly depth: number;

@@ -1,6 +1,7 @@
 import { XannError } from "../../runtime/errors.js";
 import type { Runtime } from "../../runtime/runtime.js";
-import { withSpace, type Job } from "../machine/job.js";
+import { withSpace } from "../../runtime/space.js";
+import type { Job } from "../machine/job.js";
 import type { Observers } from "../machine/machine.js";
 import { PeArrays } from "./arrays.js";
 import { noCounts } from "./counts.js";

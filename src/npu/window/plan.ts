@@ -1,5 +1,6 @@
 // What the window machine will count, by formula.
 
+import { clamp } from "../../runtime/numbers.js";
 import { macsOf, type Layer } from "../layer.js";
 import { COUNTERS, noCounts, type WindowCounts } from "./counts.js";
 import { weightLoadCycles, type WindowHardware } from "./hardware.js";
@@ -39,7 +40,7 @@ function predict(layer: Layer, hardware: WindowHardware): WindowCounts {
   const windows = rows * columns;
   const blocks = (rows + 1) * (columns + 1);
   const streamed = (inputs: number, padding: number, steps: number): number =>
-    Math.max(0, Math.min(inputs, 2 * steps + 2 - padding));
+    clamp(2 * steps + 2 - padding, 0, inputs);
   const pixels = streamed(layer.inputHeight, layer.padTop, rows) * streamed(layer.inputWidth, layer.padLeft, columns);
 
   const passes = batches * layer.outputChannels * Math.ceil(layer.inputChannels / depth);

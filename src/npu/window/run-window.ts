@@ -3,10 +3,10 @@ import { elementBytes, highestOf, isArrayOf, lowestOf, type ArrayType } from "..
 import { withArticle } from "../../runtime/errors.js";
 import { ElementType } from "../../runtime/generated/abi.js";
 import { runtimeOf } from "../../runtime/runtime.js";
-import { storeArray } from "../../runtime/space.js";
+import { storeArray, withSpace } from "../../runtime/space.js";
 import { anything, checkFields, integer, optional, refuseField } from "../fields.js";
 import type { Layer } from "../layer.js";
-import { denseJob, withSpace } from "../machine/job.js";
+import { denseJob } from "../machine/job.js";
 import { elementsAt } from "../machine/layout.js";
 import { savingsOf, type WindowCounts, type WindowSavings } from "./counts.js";
 import { WINDOW, checkWindowHardware, type WindowHardware } from "./hardware.js";

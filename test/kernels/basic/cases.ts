@@ -1,6 +1,7 @@
 // Random arguments for the basic kernels.
 import fc from "fast-check";
 import { expect } from "vitest";
+import { RandomData } from "../../../src/runtime/random.js";
 import type { Quantization } from "../../reference/elementwise.js";
 import { countOf } from "../../reference/reorg.js";
 import { ROUNDINGS } from "../../support/instances.js";
@@ -23,14 +24,13 @@ export const multiplier = fc.oneof(
 );
 
 /** Fills arrays from a seed, which is much quicker than an arbitrary for each element. Some get only extreme values. */
-export const filler = fc
-  .tuple(fc.integer(), fc.constantFrom(0.1, 0.1, 1))
-  .map(([seed, extremes]) => (type: IntegerType, count: number) => {
-    const next = () => ((seed = (Math.imul(seed, 1664525) + 1013904223) | 0) >>> 0) / 2 ** 32;
-    const { min, max } = type;
-    const value = () => (next() < extremes ? (next() < 0.5 ? min : max) : min + Math.floor(next() * (max - min + 1)));
-    return new type.array(count).map(value) as Int8Array;
-  });
+export const filler = fc.tuple(fc.integer(), fc.constantFrom(0.1, 0.1, 1)).map(([seed, extremes]) => {
+  const { next, integer } = new RandomData(seed);
+  return ({ array, min, max }: IntegerType, count: number) => {
+    const value = () => (next() < extremes ? (next() < 0.5 ? min : max) : integer(min, max));
+    return new array(count).map(value) as Int8Array;
+  };
+});
 
 /** Sizes on both sides of a vector, of a band of rows, of a long row and of a stage. */
 export function shape(minLength: number, maxLength: number, mostElements = 3000) {

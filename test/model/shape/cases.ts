@@ -3,7 +3,8 @@ import fc from "fast-check";
 import type { TensorDescription } from "../../../examples/tflite-writer.js";
 import * as reference from "../../reference/reorg.js";
 import { at, build, countOf, range, type Grid } from "../../reference/reorg.js";
-import { between, eachOf, margins, scrambled, shapes } from "../../reorg/arbitraries.js";
+import { eachOf, margins, scrambled, shapes } from "../../kernels/reorg/arbitraries.js";
+import { between } from "../../support/arbitraries.js";
 import { integers, ints, type OneOperator } from "./one-operator.js";
 
 export const ARRAYS = {
@@ -13,10 +14,10 @@ export const ARRAYS = {
   int64: BigInt64Array,
   float32: Float32Array,
 };
-export const ZERO_POINT = -7;
+const ZERO_POINT = -7;
 
 /** A grid is an input that arrives with the run: indices if it says so, else of the type under test. */
-export interface Case {
+interface Case {
   inputs: ((Grid & { type?: "int32" }) | TensorDescription)[];
   outputs: Grid[];
   options?: OneOperator["options"];

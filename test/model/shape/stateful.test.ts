@@ -1,7 +1,7 @@
 // The arithmetic of these operators is checked against TFLM's outputs in golden/operators.
 import { expect, test } from "vitest";
+import { OPERATOR_MODELS, modelNames, readGolden } from "../../support/golden-models.js";
 import { errorLike, loadError, withModel } from "../builders.js";
-import { OPERATOR_MODELS, modelNames, readGolden } from "../golden-models.js";
 import { oneOperator, type OneOperator } from "./one-operator.js";
 
 const floats = (...shape: number[]) => ({ type: "float32" as const, shape });

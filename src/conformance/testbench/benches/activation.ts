@@ -1,5 +1,6 @@
 import { PREC_F32 } from "../../../kernels/precision.js";
-import { naturalRange } from "../../random.js";
+import { clamp } from "../../../runtime/numbers.js";
+import { naturalRange } from "../../../runtime/random.js";
 import { choice, count, float, integer, type Settings } from "../flags.js";
 import { dense } from "../layout.js";
 import { PRECISIONS, findKernel, precision, spell } from "../precisions.js";
@@ -53,7 +54,7 @@ function wire(rig: Rig, settings: Settings<typeof FLAGS>): void {
     p_out: rig.output(PRECISIONS[out_precision].type, dense(num_elements)),
     p_scratch: needsScratch ? rig.scratch("get_softmax_scratch_size", { ...settings, length: num_elements }) : null,
     vec_length: num_elements,
-    threshold: Math.max(lowest, Math.min(relu_threshold, highest)),
+    threshold: clamp(relu_threshold, lowest, highest),
     inp_zero_bias: settings.input_zero_bias,
     quantized_activation_min: settings.activation_min,
     quantized_activation_max: settings.activation_max,

@@ -1,5 +1,6 @@
 import { PREC_F32, PREC_SYM16S, PREC_SYM8S } from "../../../kernels/precision.js";
-import { roundUp, type TypedArray } from "../../../runtime/arrays.js";
+import type { TypedArray } from "../../../runtime/arrays.js";
+import { roundUp } from "../../../runtime/numbers.js";
 import type { Prototype } from "../../prototypes.js";
 import { choice, count, integer, toggle, type Settings } from "../flags.js";
 import { dense, padded, transposed, type Layout } from "../layout.js";
@@ -49,12 +50,12 @@ const FLAGS = {
 type LayerSettings = Settings<typeof LAYER_FLAGS> & { readonly kernel_name: string };
 
 /** The weights and the bias of one step. */
-export interface Filter {
+interface Filter {
   readonly p_ker: TypedArray;
   readonly p_bias: TypedArray;
 }
 
-export interface Convolution {
+interface Convolution {
   /** Of the first step. */
   readonly kernel: Prototype;
   readonly p_inp: TypedArray;

@@ -2,7 +2,7 @@ import type { TypedArray } from "../../../runtime/arrays.js";
 import { functionOf } from "../../prototypes.js";
 import type { Rig } from "../rig.js";
 
-export interface OpenLayer {
+interface OpenLayer {
   set(id: number, params: unknown): void;
   /** Adds the layer's step to every frame. */
   process(input: TypedArray, output: TypedArray, inputShape: object, outputShape: object): void;

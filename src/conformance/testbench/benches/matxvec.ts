@@ -1,5 +1,6 @@
 import { PREC_ASYM16S, PREC_ASYM8S, PREC_SYM16S } from "../../../kernels/precision.js";
-import { roundUp, type TypedArray } from "../../../runtime/arrays.js";
+import type { TypedArray } from "../../../runtime/arrays.js";
+import { roundUp } from "../../../runtime/numbers.js";
 import type { Prototype } from "../../prototypes.js";
 import { choice, count, integer, toggle, type Settings } from "../flags.js";
 import { dense, padded } from "../layout.js";

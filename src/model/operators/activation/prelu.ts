@@ -1,6 +1,7 @@
 import { prepareCopy } from "../../../kernels/reorg/copy.js";
 import { broadcasting } from "../../../kernels/reorg/moves.js";
-import { countOf, type Slot, type Tensor } from "../../tensor.js";
+import { elementCount } from "../../../kernels/shape.js";
+import type { Slot, Tensor } from "../../tensor.js";
 import { checkBroadcast } from "../elementwise/binary.js";
 import type { Operator, Preparation, Step } from "../operator.js";
 import { storeRectifier } from "./rectify.js";
@@ -20,9 +21,9 @@ function trailing(shape: readonly number[], rank: number): number[] {
 
 /** `tensor`, repeated to fill `shape`. */
 function expand(op: Preparation, tensor: Tensor, shape: readonly number[]): Expansion {
-  if (tensor.count === countOf(shape)) return { result: tensor, run: () => {} };
+  if (tensor.count === elementCount(shape)) return { result: tensor, run: () => {} };
   const copy = prepareCopy(op.space, tensor.elementBytes, [broadcasting(shape, trailing(tensor.shape, shape.length))]);
-  const result = op.scratch(countOf(shape) * tensor.elementBytes);
+  const result = op.scratch(elementCount(shape) * tensor.elementBytes);
   return { result, run: () => copy(result.address, tensor.address) };
 }
 
@@ -30,7 +31,7 @@ function expand(op: Preparation, tensor: Tensor, shape: readonly number[]): Expa
 function rowShape(output: Tensor, alpha: Tensor): number[] {
   for (let rank = 0; rank < output.shape.length; rank++) {
     const shape = trailing(output.shape, rank);
-    if (countOf(shape) >= LONG_ROW && countOf(trailing(alpha.shape, rank)) === alpha.count) return shape;
+    if (elementCount(shape) >= LONG_ROW && elementCount(trailing(alpha.shape, rank)) === alpha.count) return shape;
   }
   return [...output.shape];
 }
@@ -63,7 +64,7 @@ export const prelu: Operator = {
 
     const rectifyRows = isFloat ? op.runtime.wasm.rectifyFloats : quantizedRows(op, input, alpha, output);
     const row = rowShape(output, alpha);
-    const length = countOf(row);
+    const length = elementCount(row);
     const values = expand(op, input, output.shape);
     const slopes = expand(op, alpha, row);
     return () => {

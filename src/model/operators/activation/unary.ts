@@ -2,6 +2,7 @@
 
 import { tabulateBytes, type ElementMap } from "../../../kernels/activation/unary.js";
 import type { FloatFunction } from "../../../runtime/generated/abi.js";
+import { clamp } from "../../../runtime/numbers.js";
 import { storeArray } from "../../../runtime/space.js";
 import type { Tensor, TensorType } from "../../tensor.js";
 import type { Preparation, Step } from "../operator.js";
@@ -60,7 +61,7 @@ export function mapStep(op: Preparation, unary: Unary, map: ElementMap): Step {
 export function tableStep(op: Preparation, unary: Unary, entry: (value: number) => number): Step {
   const table = new Int8Array(256);
   for (let x = -128; x <= 127; x++) {
-    table[x & 255] = Math.min(Math.max(entry(x - unary.input.zeroPoint) + unary.output.zeroPoint, -128), 127);
+    table[x & 255] = clamp(entry(x - unary.input.zeroPoint) + unary.output.zeroPoint, -128, 127);
   }
   return lookUpStep(op, unary, storeArray(op.space, table));
 }

@@ -8,7 +8,7 @@ import { binaryOperands, combineStep, isQuantizedType, type Operands } from "./b
 const TYPES: readonly TensorType[] = ["int8", "uint8", "int16", "int32", "float32"];
 
 /** The real factors of a quantized operation. Without its own, an input is only moved by its zero point. */
-export interface Factors {
+interface Factors {
   readonly first?: number;
   readonly second?: number;
   readonly leftShift?: number;

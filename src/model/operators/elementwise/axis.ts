@@ -1,8 +1,9 @@
-import { countOf, type Tensor } from "../../tensor.js";
+import { elementCount } from "../../../kernels/shape.js";
+import type { Tensor } from "../../tensor.js";
 import type { Preparation } from "../operator.js";
 
 /** A tensor seen as `[outer][length][inner]`, with the chosen axis in the middle. */
-export interface AxisView {
+interface AxisView {
   readonly axis: number;
   readonly outer: number;
   readonly length: number;
@@ -14,5 +15,10 @@ export function viewAlongAxis(op: Preparation, { shape }: Tensor): AxisView {
   const axes = op.integers(1);
   if (axes.length !== 1) op.invalid(`it has ${axes.length} axes, but needs 1`);
   const axis = op.axis(axes[0], shape.length);
-  return { axis, outer: countOf(shape.slice(0, axis)), length: shape[axis], inner: countOf(shape.slice(axis + 1)) };
+  return {
+    axis,
+    outer: elementCount(shape.slice(0, axis)),
+    length: shape[axis],
+    inner: elementCount(shape.slice(axis + 1)),
+  };
 }

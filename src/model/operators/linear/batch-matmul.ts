@@ -1,6 +1,7 @@
 import { POINT, vectorCube } from "../../../kernels/engine/description.js";
 import { prepareConvolution } from "../../../kernels/engine/index.js";
-import { countOf, formatShape, type Tensor } from "../../tensor.js";
+import { elementCount } from "../../../kernels/shape.js";
+import { formatShape, type Tensor } from "../../tensor.js";
 import type { Operator } from "../operator.js";
 import { COSTS, countProducts, describeConvolution } from "./layer.js";
 import { prepareStage, storeWeights } from "./operands.js";
@@ -51,8 +52,8 @@ export const batchMatmul: Operator = {
     op.replaceShape(output, [...batches, rows, columns]);
 
     // With one matrix on the right, the rows of all batches are one long matrix.
-    const hasOneRight = countOf(rightBatches) === 1;
-    const products = hasOneRight && !adjointLeft ? 1 : countOf(batches);
+    const hasOneRight = elementCount(rightBatches) === 1;
+    const products = hasOneRight && !adjointLeft ? 1 : elementCount(batches);
     const vectors = output.count / columns / products;
     countProducts(op, output.count / columns, columns, 1, depth);
     op.countOperations(COSTS.task + COSTS.listing * depth + products * (COSTS.call + COSTS.packing * depth * columns));

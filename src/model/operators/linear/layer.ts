@@ -1,6 +1,6 @@
 import type { Convolution, ConvolutionTask } from "../../../kernels/engine/description.js";
 import { prepareConvolution, prepareDepthwise } from "../../../kernels/engine/index.js";
-import { roundUp } from "../../../runtime/arrays.js";
+import { roundUp } from "../../../runtime/numbers.js";
 import { MACS_PER_OPERATION } from "../../limits.js";
 import type { Preparation, Step } from "../operator.js";
 import type { Layer } from "./accelerator.js";

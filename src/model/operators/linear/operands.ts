@@ -1,6 +1,7 @@
 // What all linear operators share: the rules for types and quantization, and the output stage that follows from them.
 
 import type { Bias, FloatStage, QuantizedStage } from "../../../kernels/engine/description.js";
+import { clamp } from "../../../runtime/numbers.js";
 import { storeArray, type Space } from "../../../runtime/space.js";
 import { labelOf, type Constant, type Tensor, type TensorType } from "../../tensor.js";
 import type { Preparation } from "../operator.js";
@@ -32,7 +33,7 @@ export interface Arithmetic {
 }
 
 /** The output stage of the filters from `firstFilter` on. */
-export type StageOf = (firstFilter: number) => QuantizedStage | FloatStage;
+type StageOf = (firstFilter: number) => QuantizedStage | FloatStage;
 
 /** The weights are input 1. `wideBiases` are the types of bias that go with int16 inputs. */
 export function readOperands(
@@ -57,8 +58,7 @@ export function readOperands(
 function outputRange(op: Preparation, activation: number, output: Tensor): Range {
   const own = activationRange(op, activation, output);
   const { min, max } = activationRange(op, op.node.fusion?.activation ?? 0, output);
-  const clamp = (value: number): number => Math.min(Math.max(value, min), max);
-  return { min: clamp(own.min), max: clamp(own.max) };
+  return { min: clamp(own.min, min, max), max: clamp(own.max, min, max) };
 }
 
 /** The multipliers, then the shifts. */

@@ -3,7 +3,8 @@
 import { prepareCopy } from "../../../kernels/reorg/copy.js";
 import { batchToSpace, withWidth } from "../../../kernels/reorg/moves.js";
 import { prepareSpaceToBatch } from "../../../kernels/reorg/padding.js";
-import { ALL_TYPES, countOf, formatShape, type Tensor } from "../../tensor.js";
+import { elementCount } from "../../../kernels/shape.js";
+import { ALL_TYPES, formatShape, type Tensor } from "../../tensor.js";
 import type { Operator, Preparation } from "../operator.js";
 import { integerList, outputLike } from "./moving.js";
 import { defaultPadding, readMargins } from "./pad.js";
@@ -27,7 +28,7 @@ function readExchange(op: Preparation, toSpace: boolean): Exchange {
   const exchanged = sizes.map((size, i) =>
     toSpace ? size * block[i] - before[i] - after[i] : (before[i] + size + after[i]) / block[i],
   );
-  const shape = [toSpace ? batches / countOf(block) : batches * countOf(block), ...exchanged, channels];
+  const shape = [toSpace ? batches / elementCount(block) : batches * elementCount(block), ...exchanged, channels];
   if (!shape.every((size) => Number.isInteger(size) && size > 0)) {
     op.invalid(`its block ${formatShape(block)} and its margins do not fit ${formatShape(input.shape)}`);
   }

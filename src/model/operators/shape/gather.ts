@@ -1,6 +1,7 @@
 // Operators that pick rows by index.
 
-import { ALL_TYPES, countOf, formatShape, isConstant, sameShape, type Slot, type Tensor } from "../../tensor.js";
+import { elementCount } from "../../../kernels/shape.js";
+import { ALL_TYPES, formatShape, isConstant, sameShape, type Slot, type Tensor } from "../../tensor.js";
 import type { Operator, Preparation, Step } from "../operator.js";
 import { integerAt, reshapedOutput, spliced } from "./moving.js";
 
@@ -54,9 +55,9 @@ function prepareGather(
   batches: number = 1,
 ): Step {
   const rows = prepareRows(op, indicesInput, input.shape.slice(from, to));
-  const tables = countOf(input.shape.slice(0, from));
+  const tables = elementCount(input.shape.slice(0, from));
   const tableBytes = input.byteLength / tables;
-  const rowBytes = countOf(input.shape.slice(to)) * input.elementBytes;
+  const rowBytes = elementCount(input.shape.slice(to)) * input.elementBytes;
   const count = rows.count / batches;
   const tablesInBatch = tables / batches;
   op.countOperations(OPERATIONS_PER_CALL * tables);
@@ -90,7 +91,7 @@ export const gather: Operator = {
       op.invalid(`its batch_dims ${options.int(1)} does not fit axis ${axis} of ${shapes}`);
     }
     const output = reshapedOutput(op, input, spliced(input.shape, axis, 1, ...indexShape.slice(batchRank)));
-    return prepareGather(op, output, input, 1, [axis, axis + 1], countOf(batchShape));
+    return prepareGather(op, output, input, 1, [axis, axis + 1], elementCount(batchShape));
   },
 };
 

@@ -2,7 +2,8 @@
 
 import { prepareCopy, type Move } from "../../../kernels/reorg/copy.js";
 import { insertion, inverse } from "../../../kernels/reorg/moves.js";
-import { ALL_TYPES, countOf, formatShape, labelOf, sameQuantization, sameShape, type Tensor } from "../../tensor.js";
+import { elementCount } from "../../../kernels/shape.js";
+import { ALL_TYPES, formatShape, labelOf, sameQuantization, sameShape, type Tensor } from "../../tensor.js";
 import type { Operator, Preparation, Step } from "../operator.js";
 import { activationName } from "../quantization.js";
 import { integerList, outputLike, spliced } from "./moving.js";
@@ -12,8 +13,8 @@ const OPERATIONS_PER_ROW = 8;
 
 /** Where each part lies in a tensor of `shape` that is cut along `axis` into the given sizes. */
 function placeParts(op: Preparation, shape: readonly number[], axis: number, sizes: readonly number[]): Move[] {
-  const outer = countOf(shape.slice(0, axis));
-  const inner = countOf(shape.slice(axis + 1));
+  const outer = elementCount(shape.slice(0, axis));
+  const inner = elementCount(shape.slice(axis + 1));
   op.countOperations(OPERATIONS_PER_ROW * outer * sizes.length);
   let end = 0;
   return sizes.map((size) => insertion([outer, shape[axis], inner], [outer, size, inner], [0, (end += size) - size]));

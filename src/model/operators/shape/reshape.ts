@@ -1,6 +1,7 @@
 // Operators that change a tensor's shape, or tell it, and leave its elements where they are.
 
-import { ALL_TYPES, countOf, formatShape, isConstant, type Tensor } from "../../tensor.js";
+import { elementCount } from "../../../kernels/shape.js";
+import { ALL_TYPES, formatShape, isConstant, type Tensor } from "../../tensor.js";
 import type { Operator, Preparation } from "../operator.js";
 import { integerList, outputLike, spliced } from "./moving.js";
 
@@ -22,9 +23,9 @@ export const reshape: Operator = {
     let shape = output.shape;
     if (output.count !== input.count) {
       const requested = requestedShape(op, output);
-      const rest = input.count / countOf(requested.filter((size) => size !== -1));
+      const rest = input.count / elementCount(requested.filter((size) => size !== -1));
       shape = requested.map((size) => (size === -1 ? rest : size));
-      if (countOf(shape) !== input.count || !shape.every(Number.isInteger)) {
+      if (elementCount(shape) !== input.count || !shape.every(Number.isInteger)) {
         op.invalid(`it cannot give ${formatShape(input.shape)} the shape ${formatShape(requested.slice(0, 16))}`);
       }
     }

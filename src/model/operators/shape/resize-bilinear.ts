@@ -1,3 +1,4 @@
+import { clamp } from "../../../runtime/numbers.js";
 import { storeArray, storeIntegers } from "../../../runtime/space.js";
 import type { Operator } from "../operator.js";
 import { readResizing, scaledPosition, type ResizedAxis } from "./resize.js";
@@ -29,7 +30,7 @@ function sample(axis: ResizedAxis, centre: number, isFloat: boolean): Samples {
     fractions: new Float32Array(outputSize),
   };
   // A rounded step can lead past the last pixel, where TFLM would read outside its input.
-  const inside = (pixel: number): number => Math.min(Math.max(pixel, 0), inputSize - 1);
+  const inside = (pixel: number): number => clamp(pixel, 0, inputSize - 1);
   for (let i = 0; i < outputSize; i++) {
     const position = (isFloat ? floatPosition : integerPosition)(axis, i, centre);
     samples.lower[i] = inside(Math.floor(position));

@@ -16,7 +16,7 @@ export interface ResizedAxis {
   readonly steps: number;
 }
 
-export interface Resizing {
+interface Resizing {
   readonly input: Tensor;
   readonly output: Tensor;
   readonly rows: ResizedAxis;

@@ -1,4 +1,5 @@
 import { sliceLength, slicing } from "../../../kernels/reorg/moves.js";
+import { clamp } from "../../../runtime/numbers.js";
 import { ALL_TYPES } from "../../tensor.js";
 import type { Operator, Preparation } from "../operator.js";
 import { copyStep, integerList, outputLike } from "./moving.js";
@@ -58,7 +59,7 @@ function expandEllipsis(op: Preparation, entries: readonly Entry[], rank: number
 function rangeOf({ kind, begin, end, step }: Entry, size: number, isOffset: boolean): Range {
   const [first, beyond] = step > 0 ? [0, size] : [size - 1, -1];
   const lowest = Math.min(beyond, 0);
-  const bound = (index: number): number => Math.min(Math.max(index < 0 ? index + size : index, lowest), lowest + size);
+  const bound = (index: number): number => clamp(index < 0 ? index + size : index, lowest, lowest + size);
   const start = begin === null ? first : bound(begin);
   if (kind === "index") return { start, count: start === beyond ? 0 : 1, step: 1 };
   const stop = end === null ? beyond : bound(isOffset ? start + end : end);

@@ -15,7 +15,7 @@ const INT16_MAX = 32767;
 const LARGEST_TANH_SHIFT = 14;
 
 /** One time step of one batch, from the two products of its gates. */
-export type Advance = (hidden: number, cell: number, gates: number, recurrent: number) => void;
+type Advance = (hidden: number, cell: number, gates: number, recurrent: number) => void;
 
 /** The stage of the product of `input` with the weights of all four gates. */
 export function gateStage(op: Preparation, input: Tensor, weights: readonly Tensor[], bias: Bias | null): OutputStage {

@@ -10,7 +10,7 @@ const ATOM_BYTES = 32;
 const TMA_ALIGNMENT = 16;
 
 /** Lists are outermost first. */
-export interface Box extends Ends {
+interface Box extends Ends {
   readonly elementBytes: number;
   /** The tensor's 1 to 5 dimensions. */
   readonly shape: readonly number[];
@@ -22,7 +22,7 @@ export interface Box extends Ends {
   readonly fill?: number;
 }
 
-export interface DataCube extends Ends {
+interface DataCube extends Ends {
   readonly width: number;
   readonly height: number;
   readonly channels: number;

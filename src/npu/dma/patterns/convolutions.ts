@@ -6,7 +6,7 @@ import { windowWalk, writingDensely } from "../windows.js";
 import { COUNT, END_RULES, FILL, OFFSET, type Ends } from "./rules.js";
 
 /** Strides and dilations are 1 by default, and paddings 0. */
-export interface Windows extends Ends {
+interface Windows extends Ends {
   readonly elementBytes: number;
   readonly channels: number;
   readonly height: number;

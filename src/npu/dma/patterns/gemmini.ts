@@ -4,7 +4,7 @@ import { checkFields, integer, optional, real, refuseField } from "../../fields.
 import type { Descriptor } from "../descriptor.js";
 import { ADDRESS, COUNT, OFFSET } from "./rules.js";
 
-export interface GemminiMove {
+interface GemminiMove {
   /** Where the two memories are in the engine's address space. */
   readonly scratchpad: number;
   readonly accumulator: number;
@@ -18,7 +18,7 @@ export interface GemminiMove {
   readonly columns: number;
 }
 
-export interface GemminiMoveOut extends GemminiMove {
+interface GemminiMoveOut extends GemminiMove {
   /** For a scaled read of the accumulator; 1 by default. */
   readonly scale?: number;
   /** For such a read too: the rows are the pixels of an image `width` wide, and only each window's maximum leaves. */

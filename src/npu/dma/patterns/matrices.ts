@@ -9,7 +9,7 @@ import { ADDRESS, COUNT } from "./rules.js";
 const MOST_STEPS = 2 ** 16;
 
 /** Dense row-major matrices: `a` is `m` by `k`, and `b` is `k` by `n`. */
-export interface Gemm {
+interface Gemm {
   readonly a: number;
   readonly b: number;
   /** Room for two pairs of tiles. */
@@ -24,7 +24,7 @@ export interface Gemm {
 }
 
 /** Dense row-major matrices of `length` by `depth`. */
-export interface Attention {
+interface Attention {
   readonly queries: number;
   readonly keys: number;
   readonly values: number;

@@ -1,12 +1,12 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { prepareCopy } from "../../src/kernels/reorg/copy.js";
-import { denseLayout } from "../../src/kernels/reorg/moves.js";
-import { runtimeOf } from "../../src/runtime/runtime.js";
-import { Arena, storeArray } from "../../src/runtime/space.js";
-import { build, countOf, range } from "../reference/reorg.js";
-import { between } from "../support/arbitraries.js";
-import { instances } from "../support/instances.js";
+import { prepareCopy } from "../../../src/kernels/reorg/copy.js";
+import { denseLayout } from "../../../src/kernels/reorg/moves.js";
+import { runtimeOf } from "../../../src/runtime/runtime.js";
+import { Arena, storeArray } from "../../../src/runtime/space.js";
+import { build, countOf, range } from "../../reference/reorg.js";
+import { between } from "../../support/arbitraries.js";
+import { instances } from "../../support/instances.js";
 import { eachOf, scrambled, shapes } from "./arbitraries.js";
 
 const GUARD_BYTES = 33;

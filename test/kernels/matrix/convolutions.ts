@@ -6,7 +6,7 @@ import {
   type ConvolutionSpec,
   type Size,
   type Window,
-} from "../reference/products.js";
+} from "../../reference/products.js";
 import type { Trial } from "./trial.js";
 
 /** Each kernel takes what applies to it. */

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { afterEach, describe, expect, test, vi } from "vitest";
-import { Method, Plan, Product } from "../../src/runtime/generated/abi.js";
-import { between } from "../support/arbitraries.js";
-import { ROUNDINGS, instances } from "../support/instances.js";
+import { Method, Plan, Product } from "../../../src/runtime/generated/abi.js";
+import { between } from "../../support/arbitraries.js";
+import { ROUNDINGS, instances } from "../../support/instances.js";
 import { ARITHMETICS, anyValues, runLayer, type Layer } from "./harness.js";
 
 const anyArithmetic = fc.constantFrom(...(Object.keys(ARITHMETICS) as Layer["arithmetic"][]));

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { dot } from "../reference/products.js";
-import { instances } from "../support/instances.js";
+import { dot } from "../../reference/products.js";
+import { instances } from "../../support/instances.js";
 import { DENSE, setUpFused, setUpProduct, type Sizes } from "./products.js";
 import { Trial, anyDraw, expectElements, kernelsMatching, type Draw } from "./trial.js";
 

@@ -1,6 +1,6 @@
 // Strict mode refuses what the DSP refuses, no more and no less. Other instances take all of it.
 import { expect, test } from "vitest";
-import { instances, strictInstance } from "../support/instances.js";
+import { instances, strictInstance } from "../../support/instances.js";
 import { UNIT_WINDOW, setUpConvolution, type Geometry } from "./convolutions.js";
 import { DENSE, setUpFused, setUpProduct } from "./products.js";
 import { Trial, kernelsMatching } from "./trial.js";

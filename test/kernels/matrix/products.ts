@@ -1,5 +1,5 @@
 // Sets up a call of any matrix kernel, and works out what it must give.
-import { dot, finishFixedPoint } from "../reference/products.js";
+import { dot, finishFixedPoint } from "../../reference/products.js";
 import type { Trial } from "./trial.js";
 
 export interface Sizes {

@@ -1,6 +1,6 @@
 import fc from "fast-check";
-import { countOf, type Grid } from "../reference/reorg.js";
-import { between } from "../support/arbitraries.js";
+import { countOf, type Grid } from "../../reference/reorg.js";
+import { between } from "../../support/arbitraries.js";
 
 export const eachOf = <T, U>(items: T[], arbitrary: (item: T, i: number) => fc.Arbitrary<U>) =>
   fc.tuple(...items.map(arbitrary));
@@ -29,5 +29,3 @@ export function scrambled(type, shape: number[], seed = 0): Grid {
   };
   return { shape, values: [...type.from({ length: countOf(shape) }, element)] };
 }
-
-export { between };

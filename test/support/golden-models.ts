@@ -1,5 +1,5 @@
 import { readFileSync, readdirSync } from "node:fs";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { readModelGolden } from "../../src/conformance/vectors/model.js";
 
@@ -11,6 +11,7 @@ export function modelNames(folder: string): string[] {
 }
 
 export function readGolden(folder: string, name: string) {
-  const golden = readModelGolden(JSON.parse(readFileSync(join(folder, `${name}.golden.json`), "utf8")));
-  return { ...golden, bytes: new Uint8Array(readFileSync(join(folder, golden.model))) };
+  const path = join(folder, `${name}.golden.json`);
+  const golden = readModelGolden(JSON.parse(readFileSync(path, "utf8")));
+  return { ...golden, bytes: new Uint8Array(readFileSync(join(dirname(path), golden.model))) };
 }

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { createNNSync } from "xann";
-import { between } from "../support/arbitraries.js";
+import { between } from "../../support/arbitraries.js";
 import { UNIT_WINDOW, setUpConvolution, type Geometry } from "./convolutions.js";
 import { Trial, anyDraw, expectElements, kernelsMatching, type Draw } from "./trial.js";
 

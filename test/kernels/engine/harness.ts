@@ -1,14 +1,15 @@
 // Runs a convolution on the engine and on a plain reference, for any types, strides and output stage.
 import fc from "fast-check";
 import type { NN } from "xann";
-import type { Axis, Convolution, Cube } from "../../src/kernels/engine/description.js";
-import { interleavedCube, planarCube } from "../../src/kernels/engine/description.js";
-import { prepareConvolution, prepareDepthwise } from "../../src/kernels/engine/index.js";
-import { arrayTypeOf, highestOf, lowestOf } from "../../src/runtime/arrays.js";
-import { ElementType } from "../../src/runtime/generated/abi.js";
-import { runtimeOf } from "../../src/runtime/runtime.js";
-import { Arena, storeArray, storeIntegers } from "../../src/runtime/space.js";
-import { clamp, requantize, requantizeWide, roundingShift, saturate } from "../reference/arithmetic.js";
+import type { Axis, Convolution, Cube } from "../../../src/kernels/engine/description.js";
+import { interleavedCube, planarCube } from "../../../src/kernels/engine/description.js";
+import { prepareConvolution, prepareDepthwise } from "../../../src/kernels/engine/index.js";
+import { arrayTypeOf, highestOf, lowestOf } from "../../../src/runtime/arrays.js";
+import { ElementType } from "../../../src/runtime/generated/abi.js";
+import { RandomData } from "../../../src/runtime/random.js";
+import { runtimeOf } from "../../../src/runtime/runtime.js";
+import { Arena, storeArray, storeIntegers } from "../../../src/runtime/space.js";
+import { clamp, requantize, requantizeWide, roundingShift, saturate } from "../../reference/arithmetic.js";
 
 const { Int8, Uint8, Int16, Int32, Int64, Float32 } = ElementType;
 
@@ -43,14 +44,6 @@ export interface Layer {
 }
 
 export const anyValues = fc.constantFrom<Layer["values"]>("any", "any", "extreme", "largest");
-
-function generator(seed: number) {
-  let state = seed | 0;
-  return (lowest: number, highest: number) => {
-    state = (Math.imul(state, 1664525) + 1013904223) | 0;
-    return lowest + Math.floor(((state >>> 0) / 2 ** 32) * (highest - lowest + 1));
-  };
-}
 
 const indexIn = (cube: Cube, y: number, x: number, c: number) =>
   y * cube.rowStride + x * cube.columnStride + c * cube.channelStride;
@@ -116,7 +109,7 @@ const GUARD = 64;
 /** Both results end in the guard elements after the output. */
 export function runLayer(nn: NN, layer: Layer) {
   const [inputType, weightType, outputType] = ARITHMETICS[layer.arithmetic];
-  const random = generator(layer.seed);
+  const random = new RandomData(layer.seed).integer;
   const element = (type: ElementType) => {
     if (type === Float32) return random(-3000, 3000) / 77;
     if (layer.values === "any") return random(lowestOf(type), highestOf(type));

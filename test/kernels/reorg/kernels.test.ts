@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import * as reference from "../reference/reorg.js";
-import { between } from "../support/arbitraries.js";
-import { instances } from "../support/instances.js";
+import * as reference from "../../reference/reorg.js";
+import { between } from "../../support/arbitraries.js";
+import { instances } from "../../support/instances.js";
 import { eachOf, margins, scrambled, shapes } from "./arbitraries.js";
 
 const nn = instances.double;

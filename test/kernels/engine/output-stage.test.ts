@@ -1,13 +1,13 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { vectorCube } from "../../src/kernels/engine/description.js";
-import { prepareOutputStage } from "../../src/kernels/engine/index.js";
-import { arrayTypeOf, highestOf, lowestOf } from "../../src/runtime/arrays.js";
-import { ElementType } from "../../src/runtime/generated/abi.js";
-import { runtimeOf } from "../../src/runtime/runtime.js";
-import { Arena, storeIntegers } from "../../src/runtime/space.js";
-import { clamp, requantize } from "../reference/arithmetic.js";
-import { ROUNDINGS, instances } from "../support/instances.js";
+import { vectorCube } from "../../../src/kernels/engine/description.js";
+import { prepareOutputStage } from "../../../src/kernels/engine/index.js";
+import { arrayTypeOf, highestOf, lowestOf } from "../../../src/runtime/arrays.js";
+import { ElementType } from "../../../src/runtime/generated/abi.js";
+import { runtimeOf } from "../../../src/runtime/runtime.js";
+import { Arena, storeIntegers } from "../../../src/runtime/space.js";
+import { clamp, requantize } from "../../reference/arithmetic.js";
+import { ROUNDINGS, instances } from "../../support/instances.js";
 
 const INT32 = [-(2 ** 31), 2 ** 31 - 1] as const;
 

@@ -2,11 +2,11 @@
 import fc from "fast-check";
 import { expect } from "vitest";
 import type { NN, Rounding } from "xann";
-import { PROTOTYPES, findPrototype, functionOf, pointeeOf } from "../../src/conformance/prototypes.js";
-import { naturalRange } from "../../src/conformance/random.js";
-import { clamp, requantize, requantizeWide } from "../reference/arithmetic.js";
-import { finishFixedPoint } from "../reference/products.js";
-import { ROUNDINGS, instances } from "../support/instances.js";
+import { PROTOTYPES, findPrototype, functionOf, pointeeOf } from "../../../src/conformance/prototypes.js";
+import { RandomData, naturalRange } from "../../../src/runtime/random.js";
+import { clamp, requantize, requantizeWide } from "../../reference/arithmetic.js";
+import { finishFixedPoint } from "../../reference/products.js";
+import { ROUNDINGS, instances } from "../../support/instances.js";
 
 /** Any values; only the ends of each type; the largest product throughout; or small values, which make ties. */
 export type Values = "any" | "extreme" | "largest" | "small";
@@ -26,14 +26,6 @@ export const anyDraw = fc.record<Draw>({
 export const kernelsMatching = (pattern: RegExp) =>
   PROTOTYPES.map(({ name }) => name).filter((name) => pattern.test(name));
 
-export function seededIntegers(seed: number) {
-  let state = seed;
-  return (lowest: number, highest: number) => {
-    state = (Math.imul(state, 1103515245) + 12345) | 0;
-    return lowest + Math.floor(((state >>> 0) / 2 ** 32) * (highest - lowest + 1));
-  };
-}
-
 export class Trial {
   /** It may hold more than the kernel takes. */
   readonly args = { p_scratch: new Uint8Array(8) };
@@ -46,7 +38,7 @@ export class Trial {
     readonly nn: NN = instances[draw.rounding],
   ) {
     this.parameters = findPrototype(name)!.args;
-    this.integer = seededIntegers(draw.seed);
+    this.integer = new RandomData(draw.seed).integer;
   }
 
   /** The first of `names` that the kernel takes. */

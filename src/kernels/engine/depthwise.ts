@@ -21,6 +21,9 @@ import {
 import { choosePart, spanOf, withLongRows } from "./parts.js";
 import { checkFilterSize, prepareTask } from "./task.js";
 
+/** It bounds a part, and with it the table of windows that the host builds. */
+const WIDEST_SHARED_ROW = 1024;
+
 /** The taps of each lane of assembly/conv/depthwise-3x3.ts, numbered row by row; -1 is none. */
 const TAPS_IN_PAIRS = [0, 3, 1, 4, 2, 5, 7, 8, 6, -1];
 const TAPS_IN_BYTES = [0, 3, 6, -1, 1, 4, 7, -1, 2, 5, 8, -1];
@@ -37,7 +40,7 @@ function generalRecipe(convolution: Convolution): Recipe {
   const lanes = generalLanes(convolution);
   const pixelBytes = output.channels * elementBytes(lanes.type);
   // A part restages the rows that it shares with its neighbours, which few products would not repay.
-  const fewest = convolution.rows.taps > 1 ? 4 * output.width : 4 * convolution.columns.taps;
+  const fewest = 4 * Math.min(convolution.rows.taps > 1 ? output.width : convolution.columns.taps, WIDEST_SHARED_ROW);
   const [height, width] = choosePart(output.height, output.width, pixelBytes + LANE_BYTES * output.channels, fewest);
   const windows = stagedWindows(spanOf(convolution.rows, height), spanOf(convolution.columns, width), pixelBytes);
   const rowStep = windows.rows.dilation * windows.stagedRowBytes;

@@ -1,4 +1,4 @@
-import type { Model } from "xann/model";
+import type { Model, TensorInfo } from "xann/model";
 import { CLASSES, FRAME_LEVEL, FRAME_SAMPLES, SILENCE } from "./network.js";
 import { SAMPLE_RATE } from "./tones.js";
 
@@ -56,7 +56,7 @@ export class KeyListener {
   }
 
   private classify(): string {
-    quantizeAtLevel(this.frame, this.inputs[0], this.model.inputs[0].scale);
+    quantizeAtLevel(this.frame, this.inputs[0], this.model.inputs[0]);
     this.model.run(this.inputs, this.outputs);
     this.inferences++;
     let best = 0;
@@ -74,7 +74,8 @@ export class KeyListener {
 }
 
 /** Removes any offset, and brings the frame to the level that the network expects. */
-function quantizeAtLevel(frame: Float32Array, quantized: Int8Array, scale: number): void {
+// It takes the tensor, because an engine allocates a box to pass a fraction such as the scale.
+function quantizeAtLevel(frame: Float32Array, quantized: Int8Array, { scale }: TensorInfo): void {
   let sum = 0;
   let squares = 0;
   for (let index = 0; index < frame.length; index++) {

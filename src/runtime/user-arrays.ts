@@ -12,11 +12,9 @@ interface Placement {
   readonly elementBytes: number;
 }
 
-const PLACEMENT = Symbol("placement");
-
 /** Defined for the arrays that `alloc` returned, but not for views of them. */
 export function placementOf(array: unknown): Placement | undefined {
-  return (array as { [PLACEMENT]?: Placement } | null | undefined)?.[PLACEMENT];
+  return (array as { xannPlacement?: Placement } | null | undefined)?.xannPlacement;
 }
 
 /** The arrays of `nn.alloc`. They are known by identity, so that a second `free` cannot release a newer block. */
@@ -33,7 +31,8 @@ export class UserArrays {
     this.heap.bytes.fill(0, address, address + byteLength);
     const array = this.heap.view(type, address, length);
     const placement: Placement = { heap: this.heap, type, address, length, elementBytes: type.BYTES_PER_ELEMENT };
-    Object.defineProperty(array, PLACEMENT, { value: placement });
+    // A name, since engines look up a symbol more slowly once they have seen many types of array.
+    Object.defineProperty(array, "xannPlacement", { value: placement });
     return array;
   }
 

@@ -10,7 +10,10 @@ import {
 } from "../../runtime/generated/abi.js";
 import type { Space } from "../../runtime/space.js";
 
-/** An operation that scales everything by 1 and has no limits but its type's. Set the fields that differ. */
+/**
+ * An operation that scales everything by 1 and has no limits but its type's. Set the fields that differ on this very
+ * object: spread copies get hidden classes of their own, which on Node 20 double the cost of every small call.
+ */
 export function createOperation(operator: ElementwiseOperator, type: ElementType): ElementwiseOperation {
   return {
     operator,

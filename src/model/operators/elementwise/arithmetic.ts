@@ -49,7 +49,7 @@ export function arithmeticOperation(
   const operation = createOperation(operator, output.elementType);
   if (!isQuantizedType(output.type)) return operation;
   op.checkQuantized(first, second, output);
-  return { ...operation, ...quantizationFields(op, operands, factorsOf(operands)) };
+  return Object.assign(operation, quantizationFields(op, operands, factorsOf(operands)));
 }
 
 /** The fields that the fused activation in the options `optionsName` decides. */
@@ -95,7 +95,7 @@ function sumOperator(
       if (isQuantizedType(output.type)) checkSumShift(op, operation.outputShift);
       const limits = activationFields(op, optionsName, output);
       const dropsActivation = output.type === "int32" && operator === ElementwiseOperator.Add;
-      return combineStep(op, operands, dropsActivation ? operation : { ...operation, ...limits });
+      return combineStep(op, operands, dropsActivation ? operation : Object.assign(operation, limits));
     },
   };
 }
@@ -110,7 +110,7 @@ const multiply: Operator = {
     const operation = arithmeticOperation(op, ElementwiseOperator.Multiply, operands, () => ({
       output: (first.scale * second.scale) / output.scale,
     }));
-    return combineStep(op, operands, { ...operation, ...activationFields(op, "Mul", output) });
+    return combineStep(op, operands, Object.assign(operation, activationFields(op, "Mul", output)));
   },
 };
 

@@ -37,7 +37,7 @@ const divide: Operator = {
       op.unsupported(`a quotient of scales of 2^${MAX_QUOTIENT_SHIFT} or more`);
     }
     if (isQuantizedType(output.type)) op.countOperations(QUANTIZED_DIVISION_COST * output.count);
-    const step = combineStep(op, operands, { ...operation, ...activationFields(op, "Div", output) });
+    const step = combineStep(op, operands, Object.assign(operation, activationFields(op, "Div", output)));
     return output.type === "float32" ? step : refusingZeros(op, second, step);
   },
 };

@@ -21,7 +21,7 @@ function compare(name: string, comparison: Comparison, types: readonly TensorTyp
       op.checkQuantized(first, second);
       const factors = { first: first.scale, second: second.scale, leftShift: COMPARISON_LEFT_SHIFT };
       if (Math.max(first.scale, second.scale) >= 2 ** 15) op.unsupported("a scale of 32768 or more");
-      return combineStep(op, operands, { ...operation, ...quantizationFields(op, operands, factors) });
+      return combineStep(op, operands, Object.assign(operation, quantizationFields(op, operands, factors)));
     },
   };
 }
